@@ -1,0 +1,1 @@
+export { type ErrorCode, FacetgateError } from './model/errors.ts';

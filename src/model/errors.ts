@@ -1,0 +1,40 @@
+import { GraphQLError } from 'graphql';
+
+export type ErrorCode =
+  | 'BAD_USER_INPUT'
+  | 'BAD_CURSOR'
+  | 'LIMIT_EXCEEDED'
+  | 'UNAUTHENTICATED'
+  | 'FORBIDDEN'
+  | 'NOT_FOUND'
+  | 'CONFLICT'
+  | 'OVERLOADED'
+  | 'WRITES_PAUSED'
+  | 'ENGINE_UNAVAILABLE'
+  | 'ENGINE_TIMEOUT'
+  | 'PARTIAL_RESULT'
+  | 'OUTCOME_UNKNOWN'
+  | 'INTERNAL_SERVER_ERROR';
+
+/** An error whose message is safe to show to a client. */
+export class FacetgateError extends GraphQLError {
+  readonly code: ErrorCode;
+  /** For the log only: it may hold engine addresses and raw engine errors. */
+  readonly detail: string | undefined;
+
+  constructor(code: ErrorCode, message: string, detail?: string) {
+    super(message, { extensions: { code } });
+    this.code = code;
+    this.detail = detail;
+  }
+}
+
+export function badInput(message: string): FacetgateError {
+  return new FacetgateError('BAD_USER_INPUT', message);
+}
+
+/** Quotes a caller's text for a message, cut short so that a refusal stays small. */
+export function quote(value: unknown): string {
+  const text = typeof value === 'bigint' ? String(value) : (JSON.stringify(value) ?? String(value));
+  return text.length > 80 ? `${text.slice(0, 77)}...` : text;
+}
