@@ -1,0 +1,24 @@
+import { toIsbn13 } from '../../input/isbn.ts';
+
+/** 9.78044E+12, and the 9780440000000 that it turns back into: one in ten of those has a valid checksum. */
+export function isRoundedIsbn(text: string): boolean {
+  return /^(?:9[.,]\d{1,11}e\+?12|97[89]\d{3}0{7})$/i.test(text);
+}
+
+/** The ISBN-13 of a cell that may have been through a spreadsheet. */
+export function readIsbn(text: string): string | undefined {
+  const digits = text
+    .replace(/^(?:urn:)?isbn(?:-?1[03](?=[: ]))?:?\s*|\s?\(.*\)$/gi, '')
+    .replace(/^9[.,](\d{12})e\+?12$/i, '9$1')
+    .replace(/[.,]0{1,2}$/, '')
+    .replace(/[.,'’]/g, '');
+  // A row of zeros is a placeholder with a valid checksum, and would make one book of many.
+  if (isRoundedIsbn(digits) || /^0+$/.test(digits)) return undefined;
+  const isbn = toIsbn13(/^\d{6,8}[\dX]$/i.test(digits) ? digits.padStart(10, '0') : digits);
+  if (isbn) return isbn;
+  // Several editions in one cell.
+  return text
+    .split(/[;|/]|,\s?(?=\d[\d-]{8})/)
+    .map(toIsbn13)
+    .find(Boolean);
+}

@@ -1,0 +1,36 @@
+import type { Field } from '../columns.ts';
+import { unguard } from '../spreadsheet.ts';
+import type { Dialect } from '../table.ts';
+
+// A book can be called "None" or "?", so titles get the shorter list.
+const neverText = new Set(['NA', 'N/A', 'n/a', '#N/A', '#NV', 'NULL', 'null', 'NaN', '\\N', '<NA>']);
+const placeholder = /^(?:n\/?a|n\.[ad]\.|#n\/a|\(?null\)?|nan|none|nil|[-–—?.]+|#(?:value|ref|div\/0)!|#name\?)$/i;
+
+/** In JSON and in an export, "NA" is a publisher like any other. It is no number or date there either. */
+const typed = new Set<Field>(['isbn', 'publishedDate', 'rating', 'reviewCount']);
+
+function isMissing(text: string, field: Field): boolean {
+  return text.length <= 7 && (neverText.has(text) || (field !== 'title' && placeholder.test(text)));
+}
+
+function sheetText(cell: string, field: Field): string {
+  let text = cell.trim();
+  // '48 is a year, and the title of a novel.
+  if (text[0] === "'" && !(field === 'title' && /^'\d\d$/.test(text))) text = unguard(text);
+  // ="0123" is how some exports keep a spreadsheet from dropping zeros.
+  if (text[0] === '=') text = /^="([^"]*)"$/.exec(text)?.[1] ?? text;
+  return text.includes('\r') ? text.replace(/\r+\n?/g, '\n') : text;
+}
+
+/** A value without what its file put around it; undefined where it stands for nothing. */
+export function cleanValue(value: unknown, field: Field, dialect: Dialect): unknown {
+  if (typeof value !== 'string') return value ?? undefined;
+  if (dialect === 'sheet') {
+    const text = sheetText(value, field);
+    return text && !isMissing(text, field) ? text : undefined;
+  }
+  const text = dialect === 'export' ? unguard(value) : value;
+  const trimmed = text.trim();
+  if (!trimmed || (typed.has(field) && isMissing(trimmed, field))) return undefined;
+  return field === 'id' ? text : trimmed;
+}

@@ -1,0 +1,64 @@
+import { CsvError, parse } from 'csv-parse/sync';
+
+function tryParse(text: string, delimiter: string, relaxQuotes: boolean): string[][] | undefined {
+  try {
+    const options = { delimiter, record_delimiter: '\n', relax_column_count: true, trim: true };
+    return parse(text, { ...options, relax_quotes: relaxQuotes });
+  } catch (error) {
+    if (error instanceof CsvError) return undefined;
+    throw error;
+  }
+}
+
+/** Whether only spaces stand between a quote and the edge of its cell, looking left (-1) or right (1). */
+export function atCellEdge(text: string, quote: number, step: -1 | 1, delimiter: string): boolean {
+  let at = quote + step;
+  while (text[at] === ' ' && delimiter !== ' ') at += step;
+  return text[at] === undefined || text[at] === delimiter;
+}
+
+/** Ways in which quotes go wrong, likeliest first, each with its cure. */
+const cures: ((text: string, delimiter: string) => string[] | undefined)[] = [
+  // "The \"Best\" Book"
+  (text, delimiter) =>
+    text.includes('\\"') ? tryParse(text.replaceAll('\\"', '""'), delimiter, false)?.[0] : undefined,
+  // "The "Best" Book"
+  (text, delimiter) => {
+    const doubled = text.replace(/"/g, (_, at: number) =>
+      atCellEdge(text, at, -1, delimiter) || atCellEdge(text, at, 1, delimiter) ? '"' : '""',
+    );
+    return tryParse(doubled, delimiter, false)?.[0];
+  },
+  // "Best" Book, or "Best Book: where a quoted cell does not end properly, its quotes are text.
+  (text, delimiter) => {
+    const cells: string[] = [];
+    const quoted = / *"([^"]*(?:""[^"]*)*)" */y;
+    for (let at = 0; at <= text.length; ) {
+      quoted.lastIndex = at;
+      const match = quoted.exec(text);
+      const proper = match && (text[quoted.lastIndex] ?? delimiter) === delimiter;
+      const next = proper ? quoted.lastIndex : text.indexOf(delimiter, at);
+      const end = next < 0 ? text.length : next;
+      cells.push(proper ? (match[1] ?? '').replaceAll('""', '"') : text.slice(at, end));
+      at = end + 1;
+    }
+    return cells;
+  },
+];
+
+/** The cells of a record with stray quotes: the first reading that has the header's width. */
+export function mendCells(text: string, delimiter: string, width: number): string[] {
+  let cells: string[] | undefined;
+  for (const cure of cures) {
+    cells = cure(text, delimiter);
+    if (cells?.length === width) break;
+  }
+  return cells ?? [text];
+}
+
+/** The cells of well-formed records. They share one parser, as making one costs more than a record does. */
+export function parseCells(texts: string[], delimiter: string, width: number): string[][] {
+  const records = texts.length ? tryParse(texts.join('\n'), delimiter, true) : [];
+  if (records?.length === texts.length) return records;
+  return texts.map((text) => mendCells(text, delimiter, width));
+}
