@@ -4,6 +4,7 @@ import { closeSync, openSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { engineAccount } from './account.ts';
+import { distributions } from './distributions.ts';
 import { LocalEngineError, messageOf } from './error.ts';
 import type { Install } from './install.ts';
 import { type NodeConfig, prepareFolder } from './node-config.ts';
@@ -27,14 +28,17 @@ export const describeNode = ({ distribution, java }: Install) => `${distribution
 /** Only what a node needs: our own environment may hold secrets, and the node may run as another user. */
 function environment({ distribution, java, folder: installFolder }: Install, folder: string) {
   const prefix = distribution.product === 'opensearch' ? 'OPENSEARCH' : 'ES';
+  const tmp = join(folder, 'tmp');
+  // The start scripts would split this path at a space. They run in the install, and from there it has none.
+  // Elasticsearch 8 neither splits it nor runs there.
+  const wouldSplit = tmp.includes(' ') && distribution !== distributions['elasticsearch-8'];
   return {
     PATH: process.env.PATH,
     LC_ALL: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8',
     JAVA_HOME: java.home,
     [`${prefix}_JAVA_HOME`]: java.home,
     [`${prefix}_PATH_CONF`]: join(folder, 'config'),
-    // The start scripts would split this path at a space. They run in the install, and from there it has none.
-    [`${prefix}_TMPDIR`]: folder.includes(' ') ? relative(installFolder, join(folder, 'tmp')) : join(folder, 'tmp'),
+    [`${prefix}_TMPDIR`]: wouldSplit ? relative(installFolder, tmp) : tmp,
   };
 }
 

@@ -34,8 +34,7 @@ const titleOf = (way: Way) => (way === 'docker' ? dockerEngine : distributions[w
 const isRunning = ({ handle }: EngineRecord) =>
   'container' in handle ? containerRuns(handle.container) : runsWith(handle.leader, handle.marker);
 
-async function startBy(way: Way, home: string, progress: Progress): Promise<Started> {
-  const port = await getPort({ port: USUAL_PORT, host: '127.0.0.1' });
+async function startBy(way: Way, home: string, port: number, progress: Progress): Promise<Started> {
   if (way === 'docker') {
     const { id, ...container } = await startContainer(home, port, progress);
     return { ...container, description: dockerEngine.title, handle: { container: id } };
@@ -60,10 +59,11 @@ async function startBy(way: Way, home: string, progress: Progress): Promise<Star
 
 /** Starts an engine in the first way that works, beginning with the one that holds the data. */
 async function startAny(keeper: Way | undefined, home: string, progress: Progress) {
+  const port = await getPort({ port: USUAL_PORT, host: '127.0.0.1' });
   const obstacles = new Set<string>();
   for (const way of new Set(keeper ? [keeper, ...ways] : ways)) {
     try {
-      return { way, started: await startBy(way, home, progress) };
+      return { way, started: await startBy(way, home, port, progress) };
     } catch (error) {
       if (!(error instanceof UnavailableError)) throw error;
       obstacles.add(error.message);
