@@ -12,7 +12,7 @@ const windowsTwins: Record<string, string> = {
 
 /** What the wrong code page makes of words, and how much each sign of it weighs. */
 const oddities: [RegExp, number][] = [
-  [/[^\p{ASCII}\p{L}‘’‚“”„«»–—…€£©®™°·•¿¡\u00a0]/gu, 3],
+  [/[^\p{ASCII}\p{L}‘’‚“”„«»–—…€£©®™°·•¿¡№\u00a0\u3000-\u303f\uff01-\uff5e・]/gu, 3],
   [/[ƒˆªºµ]/gu, 2],
   [/\p{L}[‘‚“„«€£©®™°·•¿¡]\p{L}|\p{L}[‚„¿¡£]|[£©®™°]\p{L}/gu, 3],
   [/\p{L}[”»–—…\u00a0]\p{L}/gu, 1],
@@ -28,13 +28,14 @@ export function guessCodePage(sample: Buffer): string {
   const text = sample.toString('latin1');
   const count = (pattern: RegExp) => text.match(pattern)?.join('').length ?? 0;
   // Latin scripts scatter their accents; the others fill whole words with high bytes.
-  const latin = count(/[\x80-\xff]{3,}/g) * 3 < count(/[\x80-\xff]/g);
+  const latin = count(/[\x80-\xff]{4,}/g) * 3 < count(/[\x80-\xff]/g);
   const words = latin ? sample : Buffer.from(text.match(/(?:[\x80-\xff][@-~]?)+/g)?.join(' ') ?? '', 'latin1');
   const guesses = analyse(words)
     .map(({ name, confidence }) => ({ name: windowsTwins[name.toLowerCase()] ?? name.toLowerCase(), confidence }))
     .filter(({ name }) => iconv.encodingExists(name) && !name.startsWith('utf'));
-  const foreign = guesses.find(({ name }) => !latinPages.includes(name));
-  if (!latin && foreign) return foreign.name;
+  const plausible = (page: string) => oddness(iconv.decode(words, page)) * 4 < words.length;
+  const foreign = latin ? undefined : guesses.find(({ name }) => !latinPages.includes(name) && plausible(name));
+  if (foreign) return foreign.name;
 
   const confidence = (page: string) => guesses.find(({ name }) => name === page)?.confidence ?? 0;
   const favourite = latinPages.find((page) => confidence(page) > confidence('windows-1252') + 10);

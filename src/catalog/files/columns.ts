@@ -70,6 +70,8 @@ export function readChosenColumns(columns: BookFileOptions['columns'] = []): Cho
   return chosen;
 }
 
+const namesFirstAuthor = ({ field, header }: Feed) => field === 'authors' && !moreAuthors.test(plainHeader(header));
+
 /** Which columns feed which fields. ISBNs can come from several, the first valid one winning, and authors add up. */
 export function matchColumns(headers: readonly string[], chosen: ChosenColumns, json: boolean): Feed[] {
   const plain = headers.map(plainHeader);
@@ -86,8 +88,8 @@ export function matchColumns(headers: readonly string[], chosen: ChosenColumns, 
   }
   for (const { field, names } of ranked) {
     if (chosen.has(field) || (!json && jsonOnly.has(field))) continue;
-    if (field.startsWith('authors.') && (chosen.has('authors') || feeds.some((feed) => feed.field === 'authors')))
-      continue;
+    if (field.startsWith('authors.') && (chosen.has('authors') || feeds.some(namesFirstAuthor))) continue;
+    if (field === 'authors' && chosen.get('authors.lastName')) continue;
     const found = new Set([plain, bare].flatMap((list) => names.map((name) => list.indexOf(name))).filter(free));
     for (const index of [...found].slice(0, field === 'isbn' ? undefined : 1)) add(field, index);
     if (field !== 'authors') continue;

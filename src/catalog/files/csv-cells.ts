@@ -13,8 +13,25 @@ function tryParse(text: string, delimiter: string, relaxQuotes: boolean): string
 /** Whether only spaces stand between a quote and the edge of its cell, looking left (-1) or right (1). */
 export function atCellEdge(text: string, quote: number, step: -1 | 1, delimiter: string): boolean {
   let at = quote + step;
-  while (text[at] === ' ' && delimiter !== ' ') at += step;
+  while (text[at] === ' ') at += step;
   return text[at] === undefined || text[at] === delimiter;
+}
+
+const quotedCell = / *"([^"]*(?:""[^"]*)*)" */y;
+
+/** Splits one line. Where a quoted cell does not end properly, its quotes are text. */
+export function splitCells(text: string, delimiter: string): string[] {
+  const cells: string[] = [];
+  for (let at = 0; at <= text.length; ) {
+    quotedCell.lastIndex = at;
+    const match = quotedCell.exec(text);
+    const proper = match && (text[quotedCell.lastIndex] ?? delimiter) === delimiter;
+    const next = proper ? quotedCell.lastIndex : text.indexOf(delimiter, at);
+    const end = next < 0 ? text.length : next;
+    cells.push(proper ? (match[1] ?? '').replaceAll('""', '"') : text.slice(at, end));
+    at = end + 1;
+  }
+  return cells;
 }
 
 /** Ways in which quotes go wrong, likeliest first, each with its cure. */
@@ -29,21 +46,8 @@ const cures: ((text: string, delimiter: string) => string[] | undefined)[] = [
     );
     return tryParse(doubled, delimiter, false)?.[0];
   },
-  // "Best" Book, or "Best Book: where a quoted cell does not end properly, its quotes are text.
-  (text, delimiter) => {
-    const cells: string[] = [];
-    const quoted = / *"([^"]*(?:""[^"]*)*)" */y;
-    for (let at = 0; at <= text.length; ) {
-      quoted.lastIndex = at;
-      const match = quoted.exec(text);
-      const proper = match && (text[quoted.lastIndex] ?? delimiter) === delimiter;
-      const next = proper ? quoted.lastIndex : text.indexOf(delimiter, at);
-      const end = next < 0 ? text.length : next;
-      cells.push(proper ? (match[1] ?? '').replaceAll('""', '"') : text.slice(at, end));
-      at = end + 1;
-    }
-    return cells;
-  },
+  // "Best" Book, or "Best Book
+  splitCells,
 ];
 
 /** The cells of a record with stray quotes: the first reading that has the header's width. */

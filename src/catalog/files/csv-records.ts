@@ -1,4 +1,4 @@
-import { atCellEdge, mendCells, parseCells } from './csv-cells.ts';
+import { atCellEdge, mendCells, parseCells, splitCells } from './csv-cells.ts';
 import { exceeds, type Line, occurrences, tooLong } from './lines.ts';
 
 export interface CsvRecord {
@@ -91,7 +91,10 @@ class Framer {
       this.#records.push({ line: line.number, cells: text.split(delimiter) });
     } else {
       const { open, stray } = scanQuotes(text, false, delimiter);
-      if (!open) this.#add(line, text, stray);
+      // Most quotes only wrap a cell, and such a line splits in a fraction of the parser's time.
+      const simple = !open && !stray && !text.includes('""');
+      if (simple) this.#records.push({ line: line.number, cells: splitCells(text, delimiter) });
+      else if (!open) this.#add(line, text, stray);
       else if (stray && this.#isWholeRow(line)) this.#add(line, text, true);
       else this.#open = { first: line, rest: [], length: text.length, stray, oversize: false };
     }

@@ -6,6 +6,7 @@ import type { FileFormat } from './options.ts';
 /** By how the text starts. The content decides, since standard input has no name and `.json` often holds NDJSON. */
 const openings: [RegExp, FileFormat][] = [
   [/^\s*\[\s*[{\]]/, 'json'],
+  [/^\s*\{[^\r\n]*\}[ \t]*[\r\n]+\{/, 'ndjson'],
   [wrapper, 'json'],
   [/^\s*\{[^\r\n]*(?:\}\s*$|\}[ \t]*[\r\n]|[\r\n]+\{\s*")/, 'ndjson'],
   [/^\s*\{\s*"[^\r\n]*$/, 'ndjson'],

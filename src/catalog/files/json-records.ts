@@ -9,7 +9,7 @@ export interface JsonText {
 
 /** `{"books": [`, perhaps after a count or a date. */
 export const wrapper =
-  /^\s*\{(?:\s*"(?!title")[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,)*\s*"(?:books|items|data|records|results|rows|docs)"\s*:\s*\[/i;
+  /^\s*\{(?:\s*"(?!title"|name")[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,)*\s*"(?:books|items|data|records|results|rows|docs)"\s*:\s*\[/i;
 
 export async function* readJsonLines(texts: AsyncIterable<string>, maxBytes: number): AsyncIterable<JsonText[]> {
   for await (const lines of readLines(texts, maxBytes)) {
@@ -37,6 +37,7 @@ class Splitter {
   #wrapped = false;
   #started = false;
   #done = false;
+  #more = false;
   /** The line on which the record in hand began; 0 between records. */
   #recordLine = 0;
   #partial = '';
@@ -54,13 +55,15 @@ class Splitter {
     this.#started = true;
     if (opening) this.#wrapped = this.#inArray = true;
     let from = 0;
-    for (let at = 0; at < text.length && !this.#done; at++) {
+    for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
+      // After a wrapped list come the wrapper's other keys; a brace at the margin or after another starts a second document.
+      if (this.#done && code === openBrace) this.#more ||= this.#previous === newline || this.#previous === closeBrace;
       const lineBreak = code === newline || code === carriageReturn;
       if (lineBreak && (code === carriageReturn || this.#previous !== carriageReturn)) this.#line++;
       this.#previous = code;
       if (!this.#recordLine) {
-        if (at < opening || !this.#opensRecord(code)) continue;
+        if (at < opening || this.#done || !this.#opensRecord(code)) continue;
         this.#recordLine = this.#line;
         from = at;
       }
@@ -82,6 +85,10 @@ class Splitter {
   }
 
   end(): JsonText[] {
+    if (this.#more) {
+      const problem = 'The file holds more than one JSON document, and only the first was read. Import each by itself.';
+      return [{ line: this.#line, text: '', problem }];
+    }
     if (!this.#recordLine && !this.#inArray) return [];
     const problem = 'The file ends before its JSON does, so books may be missing. Check that it is complete.';
     return [{ line: this.#recordLine || this.#line, text: this.#partial, problem }];

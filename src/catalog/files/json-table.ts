@@ -19,8 +19,25 @@ function rejectsEntry(text: string, reason: string): string {
 
 /** A 64-bit id loses its last digits as a JavaScript number, and two books would become one. */
 function exactId(text: string, key: string): unknown {
-  const record = parseLosslessly(text, null, { parseNumber: String, onDuplicateKey: ({ newValue }) => newValue });
+  const record = parseLosslessly(forgive(text), null, {
+    parseNumber: String,
+    onDuplicateKey: ({ newValue }) => newValue,
+  });
   return isRecord(record) ? record[key] : undefined;
+}
+
+/** Python writes NaN for a missing number, and people leave commas behind. Strings are matched to be passed over. */
+function forgive(text: string): string {
+  const slips = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|,(?=\s*(?:[}\]]|$))/g;
+  return text.replace(slips, (slip) => (slip[0] === '"' ? slip : slip === ',' ? '' : 'null'));
+}
+
+function parseRecord(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(forgive(text));
+  }
 }
 
 /** JSON or NDJSON. Each record brings its own keys, so `columns` and `ignored` grow as later ones turn up. */
@@ -54,9 +71,10 @@ export async function openJsonTable(
     if (problem) return refuse(problem);
     let parsed: unknown;
     try {
-      parsed = JSON.parse(text);
+      parsed = parseRecord(text);
     } catch (error) {
-      return refuse(`This is not valid JSON: ${error instanceof Error ? error.message : error}.`);
+      const cause = error instanceof Error ? error.message.replace(/\s+/g, ' ') : error;
+      return refuse(`The record cannot be read: ${cause}.`);
     }
     if (!isRecord(parsed)) return refuse(`${show(parsed)} is not a book. Give an object with a title.`);
     const feeds = feedsOf(Object.keys(parsed));

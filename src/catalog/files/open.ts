@@ -72,7 +72,9 @@ async function readSource(path: string, source: Source, options: BookFileOptions
     ignored: table.ignored,
     decisions: [
       ...(encoding.decision ? [encoding.decision] : []),
-      ...(json && !options.format ? [`The file is ${format.toUpperCase()} (--format).`] : []),
+      ...(json && !options.format
+        ? [`The file is ${start.trim() ? '' : 'empty '}${format.toUpperCase()} (--format).`]
+        : []),
       ...table.decisions,
       ...decisions,
     ],

@@ -60,8 +60,8 @@ export function namedCharacter(text: string): string {
 
 export function checkDelimiter(flag: string): string {
   const delimiter = namedCharacter(flag);
-  if (/^[^"\r\n]$/.test(delimiter)) return delimiter;
-  throw new BookFileError(`--delimiter is "${flag}". Give one character other than a quote, or "tab".`, {
+  if (/^[^" \r\n]$/.test(delimiter)) return delimiter;
+  throw new BookFileError(`--delimiter is "${flag}". Give one character other than a quote or a space, or "tab".`, {
     wrongCall: true,
   });
 }

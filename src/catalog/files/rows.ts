@@ -114,6 +114,9 @@ function readBook(record: FileRecord, reading: Reading, warnings: string[]): Imp
     book = attempt(() => checkBook(input, limits));
     if (book instanceof FacetgateError) return book.message;
   }
+  if (reading.dialect === 'sheet' && !input.authors && /^(?:grand )?totals?:?$/i.test(book.fields.title)) {
+    warnings.push('The row looks like a line of totals, and is imported as a book.');
+  }
   // A cell is a slice of its batch's text, and a caller who keeps the ids would keep the whole file.
   if (reading.dialect !== 'json') book.id = Buffer.from(book.id).toString();
   if (input.comments === undefined) return book;

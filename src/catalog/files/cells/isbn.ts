@@ -7,11 +7,12 @@ export function isRoundedIsbn(text: string): boolean {
 
 /** The ISBN-13 of a cell that may have been through a spreadsheet. */
 export function readIsbn(text: string): string | undefined {
+  if (/^97\d{7}[1-9]\d{3}$/.test(text)) return toIsbn13(text);
   const digits = text
     .replace(/^(?:urn:)?isbn(?:-?1[03](?=[: ]))?:?\s*|\s?\(.*\)$/gi, '')
     .replace(/^9[.,](\d{12})e\+?12$/i, '9$1')
     .replace(/[.,]0{1,2}$/, '')
-    .replace(/[.,'’]/g, '');
+    .replace(/[\s.,'’]/g, '');
   // A row of zeros is a placeholder with a valid checksum, and would make one book of many.
   if (isRoundedIsbn(digits) || /^0+$/.test(digits)) return undefined;
   const isbn = toIsbn13(/^\d{6,8}[\dX]$/i.test(digits) ? digits.padStart(10, '0') : digits);

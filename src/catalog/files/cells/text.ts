@@ -14,7 +14,9 @@ function isMissing(text: string, field: Field): boolean {
 }
 
 function sheetText(cell: string, field: Field): string {
-  let text = cell.trim();
+  // Fixed-width programs pad with NULs, and text copied from the web brings no-break spaces.
+  let text = (cell.includes('\0') ? cell.replaceAll('\0', '') : cell).trim();
+  if (field !== 'id' && field !== 'description') text = text.replaceAll('\u00a0', ' ');
   // '48 is a year, and the title of a novel.
   if (text[0] === "'" && !(field === 'title' && /^'\d\d$/.test(text))) text = unguard(text);
   // ="0123" is how some exports keep a spreadsheet from dropping zeros.
@@ -25,11 +27,13 @@ function sheetText(cell: string, field: Field): string {
 /** A value without what its file put around it; undefined where it stands for nothing. */
 export function cleanValue(value: unknown, field: Field, dialect: Dialect): unknown {
   if (typeof value !== 'string') return value ?? undefined;
+  // Full-width digits are digits.
+  const cell = typed.has(field) && /\P{ASCII}/u.test(value) ? value.normalize('NFKC') : value;
   if (dialect === 'sheet') {
-    const text = sheetText(value, field);
+    const text = sheetText(cell, field);
     return text && !isMissing(text, field) ? text : undefined;
   }
-  const text = dialect === 'export' ? unguard(value) : value;
+  const text = dialect === 'export' ? unguard(cell) : cell;
   const trimmed = text.trim();
   if (!trimmed || (typed.has(field) && isMissing(trimmed, field))) return undefined;
   return field === 'id' ? text : trimmed;

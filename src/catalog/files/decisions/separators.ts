@@ -76,7 +76,9 @@ export function authorQuestion({ authorSeparator, nameOrder }: BookFileOptions):
     tally,
     observe(text, line) {
       if (embeddedList(text)) return;
-      for (const separator of candidates) if (text.includes(separator)) tally.add(separator, text, line);
+      for (const separator of sureSeparators) if (text.includes(separator)) tally.add(separator, text, line);
+      // Between whole names only: AC/DC is one author.
+      if (text.includes('/') && text.split('/').every((name) => /\S\s+\S/.test(name))) tally.add('/', text, line);
       const listed = splitList(text, given?.filter((separator) => separator !== ',') ?? candidates);
       const names = given ? listed : listed.flatMap(splitAtConjunctions);
       if (names.length > listed.length) tally.add('and', text, line);
