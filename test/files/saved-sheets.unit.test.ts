@@ -40,6 +40,7 @@ describe('the encoding', () => {
     ['windows-1251', 'Преступление и наказание'],
     ['windows-1250', 'Stanisław Lem: Podróż jedenasta, część pierwsza'],
     ['windows-1252', '“Ça” – l’été à São Paulo, 5 €'],
+    ['windows-1250', 'Příliš hlučná samota'],
     ['cp850', 'Die Brücke über den Fluß'],
     ['shift_jis', 'こころ、それから、吾輩は猫である'],
   ])('is guessed, and named, for %s', async (encoding, title) => {

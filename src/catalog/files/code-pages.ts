@@ -14,6 +14,8 @@ const windowsTwins: Record<string, string> = {
 const oddities: [RegExp, number][] = [
   [/[^\p{ASCII}\p{L}‘’‚“”„«»–—…€£©®™°·•¿¡№\u00a0\u3000-\u303f\uff01-\uff5e・]/gu, 3],
   [/[ƒˆªºµ]/gu, 2],
+  // Czech and Croatian in a Western code page, where every byte is still a letter.
+  [/[øè]í|ì\p{L}|iæ(?!\p{L})|[šž]\p{L}*[øèìùæ]|[øèìùæ]\p{L}*[šž]/gu, 2],
   [/\p{L}[‘‚“„«€£©®™°·•¿¡]\p{L}|\p{L}[‚„¿¡£]|[£©®™°]\p{L}/gu, 3],
   [/\p{L}[”»–—…\u00a0]\p{L}/gu, 1],
   [/\p{Ll}(?!\p{ASCII})\p{Lu}|\p{L}(?!\p{ASCII})\p{Lu}\p{Ll}/gu, 3],
@@ -34,8 +36,10 @@ export function guessCodePage(sample: Buffer): string {
     .map(({ name, confidence }) => ({ name: windowsTwins[name.toLowerCase()] ?? name.toLowerCase(), confidence }))
     .filter(({ name }) => iconv.encodingExists(name) && !name.startsWith('utf'));
   const plausible = (page: string) => oddness(iconv.decode(words, page)) * 4 < words.length;
-  const foreign = latin ? undefined : guesses.find(({ name }) => !latinPages.includes(name) && plausible(name));
-  if (foreign) return foreign.name;
+  // On a short sample chardet may not offer the multi-byte encodings at all.
+  const scripts = [...guesses.map(({ name }) => name), 'shift_jis', 'gb18030'];
+  const foreign = latin ? undefined : scripts.find((name) => !latinPages.includes(name) && plausible(name));
+  if (foreign) return foreign;
 
   const confidence = (page: string) => guesses.find(({ name }) => name === page)?.confidence ?? 0;
   const favourite = latinPages.find((page) => confidence(page) > confidence('windows-1252') + 10);

@@ -22,13 +22,13 @@ const marks: [RegExp, string][] = [
 
 const sampleBytes = 32 * 1024;
 
-/** Chunks that do not end inside a UTF-8 character. */
+/** Chunks that end with a line where they can, and never inside a UTF-8 character. */
 async function* wholeCharacters(source: Source): AsyncIterable<Buffer> {
   let rest: Buffer = Buffer.alloc(0);
   for await (const next of source.chunks()) {
     const chunk = rest.length ? Buffer.concat([rest, next]) : next;
     const lead = chunk.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
-    const end = lead < 0 ? chunk.length : Math.max(chunk.length - 3, 0) + lead;
+    const end = chunk.lastIndexOf('\n') + 1 || (lead < 0 ? chunk.length : Math.max(chunk.length - 3, 0) + lead);
     rest = chunk.subarray(end);
     yield chunk.subarray(0, end);
   }
