@@ -1,0 +1,27 @@
+import { FacetgateError } from './errors.ts';
+
+/** Who sent a request, from the claims of their token. */
+export interface Caller {
+  /** The `sub` claim; absent without a token. */
+  readonly user?: string;
+  readonly groups: readonly string[];
+  readonly scopes: readonly string[];
+  readonly claims: Readonly<Record<string, unknown>>;
+}
+
+export const anonymous: Caller = { groups: [], scopes: [], claims: {} };
+
+/** The scope `admin` includes every other. */
+export function hasScope(caller: Caller, scope: string): boolean {
+  return caller.scopes.includes(scope) || caller.scopes.includes('admin');
+}
+
+/** Throws unless the caller has a token and, where one is named, the scope. Gives their user id. */
+export function authorize(caller: Caller, scope?: string): string {
+  const needed = scope ? `a token with the scope \`${scope}\`` : 'a token';
+  if (caller.user === undefined) {
+    throw new FacetgateError('UNAUTHENTICATED', `This needs ${needed}. Send it as \`Authorization: Bearer TOKEN\`.`);
+  }
+  if (scope && !hasScope(caller, scope)) throw new FacetgateError('FORBIDDEN', `This needs ${needed}.`);
+  return caller.user;
+}

@@ -1,0 +1,76 @@
+import type { FieldDeclaration, FieldDeclarations } from './declared-fields.ts';
+import type { Group, Leaf, ValueKind } from './fields.ts';
+import type { Json } from './json.ts';
+
+const valueTypes = {
+  keyword: ['keyword', 'keyword'],
+  text: ['text', 'text'],
+  int: ['int', 'integer'],
+  long: ['long', 'long'],
+  float: ['float', 'double'],
+  boolean: ['boolean', 'boolean'],
+  date: ['date', 'date'],
+  dateTime: ['date', 'date'],
+  geoPoint: ['geo', 'geo_point'],
+} satisfies Record<string, [ValueKind, engineType: string]>;
+
+/** The `properties` of a mapping. */
+export function declaredProperties(declarations: FieldDeclarations): Json {
+  return Object.fromEntries(Object.entries(declarations).map(([key, declared]) => [key, mappingOf(declared)]));
+}
+
+function mappingOf({ type, options, fields = {} }: FieldDeclaration): Json {
+  if (type === 'object' || type === 'nested') {
+    return { type, properties: declaredProperties(fields), ...options.mapping };
+  }
+  const twins = {
+    ...(options.exact && { keyword: { type: 'keyword' } }),
+    ...(options.sortNormalizer && { sort: { type: 'keyword', index: false, normalizer: options.sortNormalizer } }),
+  };
+  return { type: valueTypes[type][1], ...(Object.keys(twins).length > 0 && { fields: twins }), ...options.mapping };
+}
+
+export function declaredFields(declarations: FieldDeclarations, prefix = ''): Map<string, Leaf | Group> {
+  return new Map(Object.entries(declarations).map(([key, declared]) => [key, fieldOf(declared, key, prefix + key)]));
+}
+
+function fieldOf({ type, options, typeName = '', fields = {} }: FieldDeclaration, key: string, path: string) {
+  const stored = {
+    name: key,
+    key,
+    path,
+    description: options.description ?? `The field \`${path}\`.`,
+    list: options.list ?? false,
+    required: options.required ?? false,
+    hidden: options.hidden ?? false,
+  };
+  if (type === 'object' || type === 'nested') {
+    return {
+      ...stored,
+      kind: type,
+      typeName,
+      typeDescription: options.typeDescription,
+      fields: declaredFields(fields, `${path}.`),
+      inParent: options.mapping?.include_in_parent === true,
+    } satisfies Group;
+  }
+  const [kind, engineType] = valueTypes[type];
+  const twinPath = options.exact ? `${path}.keyword` : undefined;
+  const exactPath = kind === 'text' ? twinPath : path;
+  const sortPath = options.sortNormalizer ? `${path}.sort` : exactPath;
+  return {
+    ...stored,
+    kind,
+    engineType: String(options.mapping?.type ?? engineType),
+    origin: 'source',
+    exactPath,
+    wordsPath: kind === 'text' ? path : undefined,
+    sortPath: options.sort === false || kind === 'geo' ? undefined : sortPath,
+    facetPath: options.facet === false ? undefined : exactPath,
+    phrases: true,
+    weight: kind === 'text' ? (options.weight ?? (options.hidden ? 0 : 1)) || undefined : undefined,
+    identifier: options.identifier,
+    day: type === 'date',
+    normalize: options.normalize,
+  } satisfies Leaf;
+}

@@ -1,0 +1,144 @@
+import type { Caller } from './caller.ts';
+import type { Json } from './json.ts';
+import type { Names } from './names.ts';
+
+export type ValueKind = 'keyword' | 'text' | 'int' | 'long' | 'float' | 'boolean' | 'date' | 'ip' | 'geo' | 'json';
+
+/** Where the value of a field is read. */
+export type Origin =
+  /** Under its own key in `_source`. */
+  | 'source'
+  /** Asked for by name, through this part of the request. */
+  | 'fields'
+  | 'docvalue_fields'
+  /** Nowhere: the field can only be searched. */
+  | 'none'
+  /** In the source of other fields, as for an alias or a `copy_to` target. */
+  | { paths: string[] };
+
+interface Stored {
+  /** Its name in GraphQL. */
+  name: string;
+  /** Its key in the object that holds it. */
+  key: string;
+  /** Its whole path in the index. */
+  path: string;
+  description: string;
+  list: boolean;
+  required: boolean;
+  /** Left out of the schema. The gate and the default search can still use it. */
+  hidden: boolean;
+}
+
+/** A field that holds values. Each `...Path` is absent where the index cannot serve that use. */
+export interface Leaf extends Stored {
+  kind: ValueKind;
+  engineType: string;
+  origin: Origin;
+  /** Filters on the whole value. */
+  exactPath?: string | undefined;
+  /** Filters and searches on analysed words. */
+  wordsPath?: string | undefined;
+  sortPath?: string | undefined;
+  facetPath?: string | undefined;
+  /** False where the words are indexed without positions. */
+  phrases?: boolean;
+  /** Longer values are missing from `exactPath`. */
+  ignoreAbove?: number | undefined;
+  /** Its weight in the default search; absent where that leaves it out. */
+  weight?: number | undefined;
+  /** Keeps an n-gram field from matching on a single gram. */
+  matchOptions?: Json | undefined;
+  dateFormat?: string | undefined;
+  /** A keyword that is served as a GraphQL `ID`. */
+  identifier?: boolean | undefined;
+  /** A date that stands for a calendar day. */
+  day?: boolean;
+  /** The indices behind one name disagree on the exact type, so sorting needs a common one. */
+  mixed?: boolean;
+  /** Some of the indices behind one name lack it. */
+  partial?: boolean;
+  /** Brings a filter's value to the form that is stored. */
+  normalize?: ((value: string) => string) | undefined;
+}
+
+/** An object, or a list of them, inside a document. */
+export interface Group extends Stored {
+  kind: 'object' | 'nested';
+  typeName: string;
+  typeDescription?: string | undefined;
+  fields: Fields;
+  /** The document that holds these nested entries indexes their values too. */
+  inParent?: boolean;
+}
+
+/** One side of a join field. */
+export interface Relation {
+  kind: 'children' | 'parent';
+  name: string;
+  description: string;
+  hidden: false;
+  target: DocumentModel;
+  /** The parent's own copy of its children, which spares the join where no child must be told apart. */
+  copy?: Group | undefined;
+}
+
+export type Field = Leaf | Group | Relation;
+export type Fields = ReadonlyMap<string, Field>;
+
+export interface OrderEntry {
+  /** Absent for relevance. */
+  leaf?: Leaf;
+  descending: boolean;
+  missingFirst: boolean;
+}
+
+/** A kind of document in an index, and all that the gateway knows of it. */
+export interface DocumentModel {
+  kind: 'document';
+  typeName: string;
+  description: string;
+  index: string;
+  fields: Fields;
+  names: Names;
+  join?: { field: string; relation: string; parent?: DocumentModel } | undefined;
+  /** A sortable field that is unique. Without one, cursors end in `_seq_no`. */
+  key?: Leaf | undefined;
+  defaultOrder: OrderEntry[];
+  /** The order of one parent's children. */
+  siblingOrder?: OrderEntry[] | undefined;
+  /** Stands before the id in `_id`, so that two types of one index cannot clash. */
+  idPrefix: string;
+  /** Which documents a caller may see: all, none, or those that pass a filter. */
+  access?: ((caller: Caller) => Json | boolean | null | undefined) | undefined;
+}
+
+/** Whatever has fields of its own. */
+export type Shape = DocumentModel | Group;
+
+export function isGroup(field: Field): field is Group {
+  return field.kind === 'object' || field.kind === 'nested';
+}
+
+export function isRelation(field: Field): field is Relation {
+  return field.kind === 'children' || field.kind === 'parent';
+}
+
+export function isLeaf(field: Field): field is Leaf {
+  return !isGroup(field) && !isRelation(field);
+}
+
+export function isNumeric(leaf: Leaf): boolean {
+  return leaf.kind === 'int' || leaf.kind === 'long' || leaf.kind === 'float';
+}
+
+/** The path on which `exists` tells whether a document has a value. */
+export const presencePath = (leaf: Leaf) => leaf.wordsPath ?? leaf.exactPath ?? leaf.facetPath ?? leaf.path;
+
+export function shapeOf(field: Group | Relation): Shape {
+  return isGroup(field) ? field : field.target;
+}
+
+export function exposedFields(shape: Shape): Field[] {
+  return [...shape.fields.values()].filter((field) => !field.hidden);
+}

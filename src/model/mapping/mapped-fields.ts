@@ -1,0 +1,94 @@
+import type { Leaf, ValueKind } from '../fields.ts';
+import type { Json } from '../json.ts';
+
+/** A field as the engine's mapping has it. */
+export interface RawField {
+  type?: string;
+  properties?: Record<string, RawField>;
+  fields?: Record<string, RawField>;
+  enabled?: boolean;
+  index?: boolean;
+  doc_values?: boolean;
+  index_options?: string;
+  ignore_above?: number;
+  normalizer?: string;
+  analyzer?: string;
+  search_analyzer?: string;
+  format?: string;
+  path?: string;
+  copy_to?: string | string[];
+  include_in_parent?: boolean;
+  include_in_root?: boolean;
+  relations?: Record<string, string | string[]>;
+  script?: string | { source?: string };
+}
+
+export interface RawIndex {
+  mappings: {
+    properties?: Record<string, RawField>;
+    runtime?: Record<string, RawField>;
+    derived?: Record<string, RawField>;
+    _source?: { enabled?: boolean; includes?: string[]; excludes?: string[] };
+  };
+  analysis?: Partial<Record<'analyzer' | 'tokenizer' | 'filter', Record<string, Json>>> | undefined;
+}
+
+/** What a mapping says of a leaf, before it has a name. */
+export interface MappedLeaf extends Omit<Leaf, 'name' | 'key' | 'description' | 'list' | 'required' | 'hidden'> {
+  /** The fields whose values it repeats, and must be hidden with. */
+  repeats?: string[];
+  /** The script that computes it. */
+  script?: string | undefined;
+  /** Why it is served as less than its type suggests. */
+  conflict?: string;
+}
+
+export interface MappedGroup {
+  kind: 'object' | 'nested';
+  path: string;
+  fields: Map<string, MappedField>;
+  inParent: boolean;
+}
+
+export type MappedField = MappedLeaf | MappedGroup;
+
+export interface Mapping {
+  root: MappedGroup;
+  /** The join field, and the parent of each child relation. */
+  join?: { field: string; parents: Map<string, string> } | undefined;
+}
+
+export const isMappedGroup = (field: MappedField): field is MappedGroup =>
+  field.kind === 'object' || field.kind === 'nested';
+
+export function* allFields(group: MappedGroup): Generator<MappedField> {
+  for (const field of group.fields.values()) {
+    yield field;
+    if (isMappedGroup(field)) yield* allFields(field);
+  }
+}
+
+export const jsonLeaf = (path: string, engineType: string): MappedLeaf => ({
+  kind: 'json',
+  path,
+  engineType,
+  origin: 'source',
+});
+
+const typesByKind = {
+  keyword: ['keyword', 'constant_keyword', 'wildcard', 'version'],
+  text: ['text', 'match_only_text', 'search_as_you_type', 'annotated_text'],
+  int: ['integer', 'short', 'byte'],
+  long: ['long', 'unsigned_long'],
+  float: ['double', 'float', 'half_float', 'scaled_float'],
+  boolean: ['boolean'],
+  date: ['date', 'date_nanos'],
+  ip: ['ip'],
+  geo: ['geo_point'],
+};
+
+const kinds = new Map(
+  Object.entries(typesByKind).flatMap(([kind, types]) => types.map((type) => [type, kind as ValueKind])),
+);
+
+export const kindOf = ({ type = 'object' }: RawField): ValueKind => kinds.get(type) ?? 'json';

@@ -1,0 +1,80 @@
+import { type Json, toList } from '../json.ts';
+import { jsonLeaf, kindOf, type MappedLeaf, type RawField, type RawIndex } from './mapped-fields.ts';
+
+interface Variant {
+  path: string;
+  raw: RawField;
+}
+
+/** OpenSearch gives a `wildcard` field no doc values unless asked, and writes the choice down only sometimes. */
+const hasDocValues = ({ type, doc_values }: RawField) => doc_values ?? type !== 'wildcard';
+
+/** A field that is indexed in n-grams and has no search analyzer would match on any one gram. */
+function gramOptions(
+  { analyzer = 'default', search_analyzer }: RawField,
+  analysis: RawIndex['analysis'],
+): Json | undefined {
+  const definition = analysis?.analyzer?.[analyzer];
+  if (!definition || (search_analyzer && search_analyzer !== analyzer) || analysis?.analyzer?.default_search)
+    return undefined;
+  const typeOf = (section: 'tokenizer' | 'filter', name: unknown) =>
+    String(analysis?.[section]?.[String(name)]?.type ?? name).toLowerCase();
+  const tokenizer = typeOf('tokenizer', definition.tokenizer);
+  if (/ngram$/.test(tokenizer)) return { operator: 'and' };
+  // A filter puts all the grams of a word at one position, where `and` would still take any of them.
+  return toList(definition.filter).some((name) => /ngram$/.test(typeOf('filter', name)))
+    ? { analyzer: 'standard' }
+    : undefined;
+}
+
+/** The keyword that keeps the most of a value: not normalized, and not cut off early. */
+function bestKeyword(variants: Variant[]): Variant | undefined {
+  const loss = ({ raw }: Variant) =>
+    (raw.normalizer ? 2 : 0) + 1 / (1 + (raw.ignore_above ?? Number.POSITIVE_INFINITY));
+  return variants.filter(({ raw }) => kindOf(raw) === 'keyword').sort((one, other) => loss(one) - loss(other))[0];
+}
+
+function stringLeaf(path: string, raw: RawField, analysis: RawIndex['analysis']): MappedLeaf {
+  const twins = Object.entries(raw.fields ?? {}).sort(([one], [other]) => (one < other ? -1 : 1));
+  const variants = [{ path, raw }, ...twins.map(([name, twin]) => ({ path: `${path}.${name}`, raw: twin }))];
+  const own = kindOf(raw) === 'keyword' ? variants.slice(0, 1) : [];
+  const keyword = (usable: (variant: Variant) => boolean) => own.find(usable) ?? bestKeyword(variants.filter(usable));
+  const indexed = (variant: Variant) => variant.raw.index !== false;
+  const exact = keyword(indexed);
+  const counted = keyword((variant) => hasDocValues(variant.raw));
+  const words = variants.find((variant) => kindOf(variant.raw) === 'text' && indexed(variant));
+  return {
+    kind: words ? 'text' : 'keyword',
+    path,
+    engineType: raw.type as string,
+    origin: raw.type === 'constant_keyword' ? 'docvalue_fields' : 'source',
+    exactPath: exact?.path,
+    ignoreAbove: exact?.raw.ignore_above,
+    sortPath: counted?.path,
+    facetPath: counted?.path,
+    wordsPath: words?.path,
+    phrases: words?.raw.index_options !== 'docs' && words?.raw.index_options !== 'freqs',
+    matchOptions: words && gramOptions(words.raw, analysis),
+    weight: words && 1,
+  };
+}
+
+/** A leaf, with only the uses that its mapping can serve. */
+export function mappedLeaf(path: string, raw: RawField, analysis?: RawIndex['analysis']): MappedLeaf {
+  const kind = kindOf(raw);
+  if (kind === 'json') return jsonLeaf(path, raw.type ?? 'object');
+  if (kind === 'keyword' || kind === 'text') return stringLeaf(path, raw, analysis);
+  const counted = hasDocValues(raw) ? path : undefined;
+  const exactPath = raw.index === false ? undefined : path;
+  return {
+    kind,
+    path,
+    engineType: raw.type as string,
+    origin: 'source',
+    exactPath,
+    sortPath: kind === 'geo' ? undefined : counted,
+    // The buckets of a number, a date or a point are counted by filters.
+    facetPath: exactPath || kind === 'boolean' || kind === 'ip' ? counted : undefined,
+    dateFormat: raw.format,
+  };
+}

@@ -1,0 +1,162 @@
+import type { DocumentModel, Field, Leaf } from '../fields.ts';
+import { camelCase, type Names, pascalCase, plural, singular } from '../names.ts';
+import { type Reach, reachesOf } from '../reach.ts';
+import { type IndexSettings, IndexSettingsError, suggestion } from './index-options.ts';
+import { allFields, isMappedGroup, type MappedField, type Mapping } from './mapped-fields.ts';
+import { type Naming, nameFields, reservedOnDocuments } from './name-fields.ts';
+import type { Sighted } from './sample-lists.ts';
+import { hiddenPaths } from './visibility.ts';
+
+export interface MappedIndex {
+  index: string;
+  mapping: Mapping;
+  sighted: Sighted;
+  settings: IndexSettings;
+}
+
+/** The types that every schema may have, whatever its indices. */
+const sharedTypes =
+  `Query Mutation Subscription String Int Float Boolean ID Date DateTime DateExpression SafeInt Long JSON
+  PageInfo GeoPoint GeoPointInput GeoCircle GeoBox Snippet SnippetPart Stats NumberRange CalendarInterval SearchMode Fuzziness
+  BoostModifier DecayCurve BoostMode ScriptBoost Direction MissingOrder StringFilter TextFilter TextOnlyFilter WordsFilter
+  WordsOnlyFilter IntFilter LongFilter FloatFilter IpFilter BooleanFilter IdFilter CountFilter DateFilter GeoFilter Admin
+  ClusterHealth AnalyzedToken StoredTerm Explanation ExplanationPart Validation`.split(/\s+/);
+
+/** Claimed before any object's name, so that a field called `where` cannot take `DocWhere`. */
+const families =
+  'Where Connection Edge Facets Search SearchField TextField Boost OrderBy SortField Highlights Matches Bucket'.split(
+    ' ',
+  );
+
+export const settingKey = (index: string, key: string) => `indices['${index}'].${key}`;
+
+function checkPaths({ index, mapping, settings }: MappedIndex): void {
+  const paths = [...allFields(mapping.root)].map(({ path }) => path);
+  const known = new Set(paths);
+  const check = (key: string, path: string) => {
+    if (!known.has(path))
+      throw new IndexSettingsError(
+        `${settingKey(index, key)}: the mapping has no field \`${path}\`.${suggestion(path, paths)}`,
+      );
+  };
+  for (const path of Object.keys(settings.fields ?? {})) check('fields', path);
+  for (const path of settings.only ?? []) check('only', path);
+}
+
+function listTest({ mapping, sighted, settings }: MappedIndex): Naming['isList'] {
+  const nested = new Set([...allFields(mapping.root)].flatMap(({ kind, path }) => (kind === 'nested' ? [path] : [])));
+  const marked = (path: string) => settings.fields?.[path]?.list ?? sighted.get(path) ?? nested.has(path);
+  const ancestors = (path: string) => path.split('.').map((_, at, parts) => parts.slice(0, at + 1).join('.'));
+  return (field: MappedField) => {
+    if (field.kind === 'json') return false;
+    if (field.kind === 'nested') return true;
+    if (isMappedGroup(field) || typeof field.origin !== 'object') return marked(field.path);
+    // An alias or a copy has as many values as all its sources, in all the lists that they stand in.
+    const sources = field.origin.paths.filter((path) => path !== field.path || sighted.has(path));
+    const shared = new Set(ancestors(field.path).filter((path) => nested.has(path)));
+    const many =
+      sources.length > 1 ||
+      sources.some((path) => ancestors(path).some((step) => (nested.has(step) ? !shared.has(step) : marked(step))));
+    return settings.fields?.[field.path]?.list ?? many;
+  };
+}
+
+/** A field of the document itself, by its path, for the setting `key`. */
+export function reachAt(type: DocumentModel, path: string, key: string): Reach {
+  const own = reachesOf(type).filter(({ hops }) => hops.length === 0);
+  const reach = own.find(({ leaf }) => leaf.path === path);
+  if (reach) return reach;
+  throw new IndexSettingsError(
+    `${key}: \`${type.index}\` has no field \`${path}\` outside nested documents.${suggestion(
+      path,
+      own.map(({ leaf }) => leaf.path),
+    )}`,
+  );
+}
+
+function sortable(type: DocumentModel, path: string, setting: string): Leaf {
+  const key = settingKey(type.index, setting);
+  const { leaf, hidden, many } = reachAt(type, path, key);
+  if (!leaf.sortPath || (setting === 'key' && many))
+    throw new IndexSettingsError(
+      `${key}: \`${path}\` cannot order documents. Name a keyword, a number or a date that has one value.`,
+    );
+  if (hidden)
+    throw new IndexSettingsError(
+      `${key}: \`${path}\` is hidden, and cursors would show its values. Name another field.`,
+    );
+  return leaf;
+}
+
+/** The document types of an index: one, or one for each relation of its join field. */
+export function mappedTypes(mapped: MappedIndex, names: Names, note: (text: string) => void): DocumentModel[] {
+  const { index, mapping, settings } = mapped;
+  checkPaths(mapped);
+  names.reserve('type', sharedTypes);
+  const naming = { names, settings, note, hidden: hiddenPaths(mapping.root, settings), isList: listTest(mapped) };
+  const { join } = mapping;
+  const relations = join ? [...new Set([...join.parents.values(), ...join.parents.keys()])] : [];
+
+  const types = new Map(
+    (relations.length > 0 ? relations : [undefined]).map((relation) => {
+      const wanted = relation === undefined ? (settings.type ?? singular(pascalCase(index))) : pascalCase(relation);
+      const typeName = names.claim('type', `${index} ${relation}`, wanted);
+      if (typeName !== wanted) note(`The type is named \`${typeName}\`, since \`${wanted}\` is taken.`);
+      for (const suffix of families) names.claim('type', `${typeName}+${suffix}`, typeName + suffix);
+      names.reserve(`fields:${typeName}`, reservedOnDocuments);
+      const type: DocumentModel & { fields: Map<string, Field> } = {
+        kind: 'document',
+        typeName,
+        description: `A document of \`${index}\`${relation ? ` with the relation \`${relation}\`` : ''}.`,
+        index,
+        names,
+        fields: new Map(),
+        join: join && relation !== undefined ? { field: join.field, relation } : undefined,
+        defaultOrder: [],
+        idPrefix: '',
+      };
+      return [relation, type];
+    }),
+  );
+
+  for (const [childRelation, parentRelation] of join?.parents ?? []) {
+    const [child, parent] = [types.get(childRelation), types.get(parentRelation)];
+    if (!child?.join || !parent) continue;
+    child.join.parent = parent;
+    const children = names.claim(
+      `fields:${parent.typeName}`,
+      `children ${childRelation}`,
+      plural(camelCase(childRelation)),
+    );
+    const name = names.claim(`fields:${child.typeName}`, `parent ${parentRelation}`, camelCase(parentRelation));
+    parent.fields.set(children, {
+      kind: 'children',
+      name: children,
+      description: `Its children of the relation \`${childRelation}\`.`,
+      hidden: false,
+      target: child,
+    });
+    child.fields.set(name, {
+      kind: 'parent',
+      name,
+      description: `Its parent, of the relation \`${parentRelation}\`.`,
+      hidden: false,
+      target: parent,
+    });
+  }
+  for (const type of types.values())
+    type.fields = new Map([...nameFields(mapping.root, type.typeName, naming), ...type.fields]);
+
+  const { key, orderBy = [], filter } = settings;
+  for (const type of types.values()) {
+    type.key = key === undefined ? undefined : sortable(type, key, 'key');
+    type.defaultOrder = orderBy.map(({ field, direction }) => ({
+      leaf: sortable(type, field, 'orderBy'),
+      descending: direction === 'DESC',
+      missingFirst: false,
+    }));
+    // Children are hidden with their parents.
+    if (filter && !type.join?.parent) type.access = ({ claims }) => filter(claims);
+  }
+  return [...types.values()];
+}

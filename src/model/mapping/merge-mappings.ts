@@ -1,0 +1,119 @@
+import { canonical } from '../json.ts';
+import {
+  isMappedGroup,
+  jsonLeaf,
+  type MappedField,
+  type MappedGroup,
+  type MappedLeaf,
+  type Mapping,
+} from './mapped-fields.ts';
+
+const typeOf = (field: MappedField) => (isMappedGroup(field) ? field.kind : field.engineType);
+const agreed = <Value>(one: Value, other: Value) => (canonical(one) === canonical(other) ? one : undefined);
+
+/** Kinds that can stand for each other, narrowest first, each with the engine type that holds all of it. */
+const widenings = [
+  { int: 'integer', long: 'long', float: 'double' },
+  { keyword: 'keyword', text: 'text' },
+  { date: 'date' },
+] as Partial<Record<MappedLeaf['kind'], string>>[];
+
+function mergeLeaves(one: MappedLeaf, other: MappedLeaf): MappedLeaf | undefined {
+  const family = widenings.find((kinds) => one.kind in kinds && other.kind in kinds);
+  if (!family && one.kind !== other.kind) return undefined;
+  const kind = (Object.keys(family ?? {}).findLast((name) => name === one.kind || name === other.kind) ??
+    one.kind) as MappedLeaf['kind'];
+  const mixed = one.engineType !== other.engineType;
+  const limits = [one.ignoreAbove, other.ignoreAbove].filter((limit) => limit !== undefined);
+  const formats = [one, other].flatMap(({ dateFormat = 'strict_date_optional_time||epoch_millis' }) =>
+    dateFormat.split('||'),
+  );
+  const merged: MappedLeaf = {
+    ...one,
+    kind,
+    engineType: mixed ? (family?.[kind] ?? one.engineType) : one.engineType,
+    mixed: Boolean(one.mixed || other.mixed || mixed),
+    // No one origin of a decay can be read in two date formats.
+    partial: Boolean(one.partial || other.partial || one.dateFormat !== other.dateFormat),
+    origin:
+      agreed(one.origin, other.origin) ??
+      (agreed(one.facetPath, other.facetPath) === one.path ? 'docvalue_fields' : 'source'),
+    exactPath: agreed(one.exactPath, other.exactPath),
+    wordsPath: agreed(one.wordsPath, other.wordsPath),
+    sortPath: agreed(one.sortPath, other.sortPath),
+    facetPath: agreed(one.facetPath, other.facetPath),
+    phrases: Boolean(one.phrases && other.phrases),
+    ignoreAbove: limits.length > 0 ? Math.min(...limits) : undefined,
+    dateFormat: kind === 'date' ? [...new Set(formats)].join('||') : undefined,
+    repeats: [...(one.repeats ?? []), ...(other.repeats ?? [])],
+    script: [one.script, other.script].filter(Boolean).join('\n') || undefined,
+  };
+  const uses = ({ exactPath, wordsPath, facetPath }: MappedLeaf) =>
+    [exactPath, wordsPath, facetPath].filter(Boolean).length;
+  if (uses(merged) < Math.max(uses(one), uses(other))) {
+    merged.conflict = `is mapped differently among the indices (${typeOf(one)} and ${typeOf(other)}), and keeps only the uses that they share`;
+  }
+  return kind === 'text' && !merged.wordsPath ? { ...merged, kind: 'keyword' } : merged;
+}
+
+function partly(field: MappedField): MappedField {
+  if (!isMappedGroup(field)) return { ...field, partial: true };
+  return { ...field, fields: new Map([...field.fields].map(([key, inner]) => [key, partly(inner)])) };
+}
+
+function mergeFields(one: MappedField, other: MappedField): MappedField {
+  if (isMappedGroup(one) && isMappedGroup(other) && one.kind === other.kind) return mergeGroups(one, other);
+  // An object that has no properties yet is no rival to one that has.
+  const [group, bare] = isMappedGroup(one) ? [one, other] : [other, one];
+  if (isMappedGroup(group) && !isMappedGroup(bare) && bare.engineType === group.kind && !bare.conflict)
+    return partly(group);
+  const merged = !isMappedGroup(one) && !isMappedGroup(other) ? mergeLeaves(one, other) : undefined;
+  const repeats = [one, other].flatMap((field) => (isMappedGroup(field) ? [] : (field.repeats ?? [])));
+  const conflict = `is ${typeOf(one)} in one index and ${typeOf(other)} in another, so it is served as JSON`;
+  return (
+    merged ?? { ...jsonLeaf(one.path, 'conflict'), repeats, conflict: ('conflict' in one && one.conflict) || conflict }
+  );
+}
+
+function mergeGroups(one: MappedGroup, other: MappedGroup): MappedGroup {
+  const keys = [...new Set([...one.fields.keys(), ...other.fields.keys()])].sort();
+  const merge = (left?: MappedField, right?: MappedField) =>
+    left && right ? mergeFields(left, right) : partly((left ?? right) as MappedField);
+  return {
+    ...one,
+    inParent: one.inParent && other.inParent,
+    fields: new Map(keys.map((key) => [key, merge(one.fields.get(key), other.fields.get(key))])),
+  };
+}
+
+function mergeJoins(one: Mapping['join'], other: Mapping['join']): Mapping['join'] {
+  return one && other ? { field: one.field, parents: new Map([...other.parents, ...one.parents]) } : (one ?? other);
+}
+
+/** What the indices behind one alias, pattern or data stream can serve together. */
+export function mergeMappings(mappings: Mapping[]): Mapping {
+  return mappings.reduce((one, other) => ({
+    root: mergeGroups(one.root, other.root),
+    join: mergeJoins(one.join, other.join),
+  }));
+}
+
+/** A newer mapping, in which no field that is being served has gone or changed its type. */
+export function keepServed(served: Mapping, newer: Mapping): Mapping {
+  const keep = (old: MappedGroup, group: MappedGroup): MappedGroup => {
+    const fields = new Map(group.fields);
+    for (const [key, field] of old.fields) {
+      const next = group.fields.get(key);
+      if (isMappedGroup(field)) fields.set(key, next && isMappedGroup(next) ? keep(field, next) : field);
+      else if (!next || isMappedGroup(next)) fields.set(key, field);
+      else
+        fields.set(key, {
+          ...field,
+          mixed: Boolean(next.mixed),
+          repeats: [...new Set([...(field.repeats ?? []), ...(next.repeats ?? [])])],
+        });
+    }
+    return { ...old, fields };
+  };
+  return { root: keep(served.root, newer.root), join: served.join && mergeJoins(served.join, newer.join) };
+}

@@ -1,0 +1,55 @@
+import type { Group, Leaf } from '../fields.ts';
+import { camelCase, type Names, pascalCase } from '../names.ts';
+import type { IndexSettings } from './index-options.ts';
+import { isMappedGroup, type MappedField, type MappedGroup } from './mapped-fields.ts';
+
+export interface Naming {
+  names: Names;
+  settings: IndexSettings;
+  hidden: Set<string>;
+  isList(field: MappedField): boolean;
+  note(text: string): void;
+}
+
+/** `toString` and its like would be found on every input object, given or not. */
+const reservedEverywhere = ['and', 'or', 'not', ...Object.getOwnPropertyNames(Object.prototype)];
+export const reservedOnDocuments = ['id', 'matching', 'similar'];
+
+/** Gives the fields of a group their GraphQL names. `owner` is the GraphQL type that holds them. */
+export function nameFields(group: MappedGroup, owner: string, naming: Naming): Map<string, Leaf | Group> {
+  const { names, settings, hidden, note } = naming;
+  const scope = `fields:${owner}`;
+  names.reserve(scope, reservedEverywhere);
+  const wishes = [...group.fields].map(([key, field]) => {
+    const given = settings.fields?.[field.path]?.name;
+    const natural = camelCase(key);
+    const wanted = given ?? (natural === 'id' && group.path === '' ? 'sourceId' : natural);
+    // A name from the configuration comes first, then an exact spelling.
+    return { key, field, wanted, natural, rank: given ? 0 : wanted === key ? 1 : 2 };
+  });
+  for (const { field, wanted } of wishes.toSorted((one, other) => one.rank - other.rank))
+    names.claim(scope, field.path, wanted);
+
+  return new Map(
+    wishes.map(({ key, field, wanted, natural, rank }) => {
+      const { path } = field;
+      const name = names.claim(scope, path, wanted);
+      const visible = !hidden.has(path);
+      if (visible && name !== (rank === 0 ? wanted : natural))
+        note(`\`${path}\` is named \`${name}\`, since \`${rank === 0 ? wanted : natural}\` is taken.`);
+      const stored = { name, key, path, list: naming.isList(field), required: false, hidden: !visible };
+      if (isMappedGroup(field)) {
+        const typeName = names.claim('type', `${owner}.${name}`, owner + pascalCase(name));
+        const description = `The ${field.kind === 'nested' ? 'nested documents' : 'object'} \`${path}\` in the index.`;
+        return [name, { ...field, ...stored, description, typeName, fields: nameFields(field, typeName, naming) }];
+      }
+      if (visible && field.conflict) note(`\`${path}\` ${field.conflict}.`);
+      if (visible && field.origin === 'none') note(`\`${path}\` has no value to show: it is not in \`_source\`.`);
+      const weight = visible ? (settings.fields?.[path]?.weight ?? field.weight) : undefined;
+      return [
+        name,
+        { ...field, ...stored, weight, description: `The ${field.engineType} field \`${path}\` in the index.` },
+      ];
+    }) as [string, Leaf | Group][],
+  );
+}

@@ -1,0 +1,105 @@
+import type { DocumentModel, Group, Relation } from '../model/fields.ts';
+import { isObject, type Json, toList } from '../model/json.ts';
+import type { RawHit, SortValue } from '../model/wire.ts';
+import { allOf } from './bool.ts';
+import { type Connection, type ConnectionRequest, connectionOf, orderingOf, readConnection } from './connection.ts';
+import { compileCriteria } from './criteria.ts';
+import { parentIdField } from './filter/joins.ts';
+import { read } from './gate.ts';
+import { type FoundHit, fetchOptions, withSource } from './hits.ts';
+import { comparePositions, sortClause } from './paging/order.ts';
+import { positionOf } from './paging/slice.ts';
+import { windowOf } from './paging/window.ts';
+import type { Reader, Reading } from './reading.ts';
+
+/** A first page of plain hits, which can be cut from a list of all the children. */
+function isPlain({ args, wanted }: ConnectionRequest): boolean {
+  const paged = args.after != null || args.before != null || args.last != null || Boolean(args.offset);
+  return (
+    !paged &&
+    !args.search &&
+    !args.boost &&
+    wanted.facets.size === 0 &&
+    wanted.highlights.length + wanted.matches.size === 0
+  );
+}
+
+function firstPage(child: DocumentModel, all: RawHit[], request: ConnectionRequest, reading: Reading): Connection {
+  const { size } = windowOf(request.args, reading.limits);
+  const ordering = orderingOf(child, request);
+  const { order } = ordering;
+  const sorted =
+    all.length > 1
+      ? all.toSorted((one, other) => comparePositions(order, positionOf(one, order), positionOf(other, order)))
+      : all;
+  return connectionOf(
+    child,
+    { hits: sorted.slice(0, size), total: all.length, hasNextPage: all.length > size, hasPreviousPage: false },
+    ordering,
+  );
+}
+
+export function parentIdOf(child: DocumentModel, source: Json | undefined): string | undefined {
+  const join = source?.[child.join?.field ?? ''];
+  return isObject(join) && join.parent != null ? String(join.parent) : undefined;
+}
+
+/** Whether the parent's copy of its children can answer, at no cost to the engine. */
+export function copyAnswers({ copy, target }: Relation, request: ConnectionRequest): boolean {
+  const { where, refine, orderBy } = request.args;
+  return Boolean(copy && target.key) && !where && !refine && !orderBy && isPlain(request);
+}
+
+export function childrenFromCopy(
+  relation: Relation,
+  parent: FoundHit,
+  request: ConnectionRequest,
+  reading: Reading,
+): Connection {
+  const { target: child } = relation;
+  const { entries } = orderingOf(child, request).order;
+  const join = { [child.join?.field ?? '']: { parent: parent.raw._id } };
+  const hits = (toList(parent.source[(relation.copy as Group).key]) as Json[]).map((entry) => ({
+    _id: child.idPrefix + entry[child.key?.key ?? ''],
+    _index: parent.raw._index,
+    _source: { ...entry, ...join },
+    sort: entries.map(({ leaf }) => entry[leaf?.key ?? ''] as SortValue),
+  }));
+  return firstPage(child, hits, request, reading);
+}
+
+/**
+ * The children of many parents. One search serves them all where its reply proves to be whole.
+ * Else each parent gets a search of its own, so that one with thousands cannot starve the others.
+ */
+export async function readChildren(
+  child: DocumentModel,
+  parents: readonly FoundHit[],
+  request: ConnectionRequest,
+  reader: Reader,
+): Promise<Promise<Connection>[] | Connection[]> {
+  const idField = parentIdField(child.join?.parent as DocumentModel);
+  const { size: pageSize } = windowOf(request.args, reader.limits);
+  const size = parents.length * Math.max(2 * pageSize, 10);
+  if (parents.length > 1 && isPlain(request) && request.wanted.page.hits) {
+    const { filter } = compileCriteria(child, request.args, reader);
+    const ofParents = { terms: { [idField]: [...new Set(parents.map(({ raw }) => raw._id))] } };
+    const body = {
+      size: Math.min(size, reader.limits.resultWindow),
+      sort: sortClause(orderingOf(child, request).order, false),
+      ...fetchOptions(withSource(request.wanted.needs, [child.join?.field ?? ''])),
+    };
+    const { hits } = (await read(child, { filter: allOf([ofParents, filter]), body }, reader)).hits;
+    if (hits.length < body.size) {
+      const byParent = new Map<string, RawHit[]>(parents.map(({ raw }) => [`${raw._index} ${raw._id}`, []]));
+      for (const hit of hits) byParent.get(`${hit._index} ${parentIdOf(child, hit._source)}`)?.push(hit);
+      return parents.map(({ raw }) =>
+        firstPage(child, byParent.get(`${raw._index} ${raw._id}`) ?? [], request, reader),
+      );
+    }
+  }
+  return parents.map(({ raw }) => {
+    const within = allOf([{ term: { [idField]: raw._id } }, { term: { _index: raw._index } }]);
+    return readConnection(child, { ...request, within }, reader);
+  });
+}

@@ -1,0 +1,142 @@
+import type { DocumentModel } from '../model/fields.ts';
+import { canonical, digest } from '../model/json.ts';
+import type { Hop } from '../model/reach.ts';
+import type { RawHit } from '../model/wire.ts';
+import { aside } from './aside.ts';
+import { everything, type Query } from './bool.ts';
+import { type CriteriaArguments, compileCriteria } from './criteria.ts';
+import { readFacets } from './facets/facets.ts';
+import type { FacetRequest, FacetResults } from './facets/types.ts';
+import { type FoundHit, fetchOptions, hitOf, type Needs } from './hits.ts';
+import { decodeCursor, encodeCursor } from './paging/cursor.ts';
+import { type Order, type OrderBy, orderOf, usesScore } from './paging/order.ts';
+import { type Page, type PageRequest, readPage } from './paging/page.ts';
+import { positionLength, positionOf } from './paging/slice.ts';
+import { type PageArguments, windowOf } from './paging/window.ts';
+import type { Reader } from './reading.ts';
+import { didYouMean } from './text/did-you-mean.ts';
+import { highlightOptions } from './text/highlights.ts';
+import { withMatches } from './text/matches.ts';
+import { isBlank } from './text/search.ts';
+
+export interface ConnectionArguments extends CriteriaArguments, PageArguments {
+  orderBy?: OrderBy[] | null;
+}
+
+/** What the selection of a search field asks for. */
+export interface Wanted {
+  page: PageRequest['wanted'];
+  needs: Needs;
+  score: boolean;
+  /** Dotted GraphQL names. */
+  highlights: string[];
+  matches: Map<Hop, Needs>;
+  /** By response key. */
+  facets: Map<string, FacetRequest[]>;
+  didYouMean: boolean;
+}
+
+export interface ConnectionRequest {
+  args: ConnectionArguments;
+  wanted: Wanted;
+  /** Holds the connection to one parent's relatives. */
+  within?: Query;
+  /** They are one parent's children. */
+  siblings?: boolean;
+}
+
+export interface Connection {
+  nodes: FoundHit[];
+  totalCount: number;
+  hasNextPage: boolean;
+  hasPreviousPage: boolean;
+  scored: boolean;
+  cursorOf(hit: RawHit): string;
+  /** These searches run beside that for the hits, and each can fail alone. */
+  facets?: Map<string, Promise<FacetResults>>;
+  didYouMean?: Promise<string | null> | undefined;
+}
+
+/** A connection's order, and the text that ties its cursors to that order. */
+export function orderingOf(
+  type: DocumentModel,
+  { args, siblings }: Omit<ConnectionRequest, 'wanted'>,
+): { order: Order; name: string } {
+  const ranked = !isBlank(args.search) || Boolean(args.boost?.length);
+  const order = orderOf(
+    type,
+    args.orderBy,
+    ranked ? 'relevance' : (siblings && type.siblingOrder) || type.defaultOrder,
+  );
+  const fields = order.entries.map(
+    ({ leaf, descending, missingFirst }) => `${leaf?.path}${+descending}${+missingFirst}`,
+  );
+  const ranking = usesScore(order) ? canonical([args.search, args.boost]) : '';
+  return { order, name: `${type.typeName}${fields}${ranking}` };
+}
+
+export function connectionOf(
+  type: DocumentModel,
+  page: Page,
+  ordering: { order: Order; name: string; now?: number | undefined },
+): Connection {
+  const { order, name, now } = ordering;
+  return {
+    nodes: page.hits.map((raw) => hitOf(type, raw)),
+    totalCount: page.total,
+    hasNextPage: page.hasNextPage,
+    hasPreviousPage: page.hasPreviousPage,
+    scored: false,
+    cursorOf: (hit) => encodeCursor(name, { values: positionOf(hit, order), now }),
+  };
+}
+
+export async function readConnection(
+  type: DocumentModel,
+  request: ConnectionRequest,
+  operation: Reader,
+): Promise<Connection> {
+  const { args, wanted, within = everything } = request;
+  const window = windowOf(args, operation.limits);
+  const { order, name } = orderingOf(type, request);
+  const [after, before] = (['after', 'before'] as const).map((argument) => {
+    const cursor = args[argument];
+    return cursor == null ? undefined : decodeCursor(name, cursor, argument, positionLength(order));
+  });
+  // Later pages take `now` from their cursor, so that a moving window or a decay does not shift under them.
+  let now: number | undefined;
+  const reader: Reader = { ...operation, now: () => (now ??= after?.now ?? before?.now ?? operation.now()) };
+
+  const criteria = compileCriteria(type, args, reader, within);
+  const highlight =
+    wanted.highlights.length > 0 ? await highlightOptions(type, args, wanted.highlights, reader) : undefined;
+  const ranked = usesScore(order);
+  const search = {
+    scored:
+      wanted.matches.size > 0
+        ? withMatches(type, criteria.scored, { args, lists: wanted.matches }, reader)
+        : criteria.scored,
+    filter: criteria.filter,
+    body: {
+      ...fetchOptions(wanted.needs),
+      ...(highlight && { highlight }),
+      ...(wanted.score && criteria.scored && !ranked && { track_scores: true }),
+    },
+    // Replicas score a little differently, so all pages of one search go to the same copies.
+    preference: ranked ? digest(name) : undefined,
+  };
+
+  const page = readPage(
+    type,
+    search,
+    { order, window, after: after?.values, before: before?.values, wanted: wanted.page },
+    reader,
+  );
+  const facets = new Map(
+    [...wanted.facets].map(([key, fields]) => [key, aside(readFacets(type, criteria, fields, reader))]),
+  );
+  const respelled =
+    wanted.didYouMean && args.search ? aside(didYouMean(type, args.search, criteria.filter, reader)) : undefined;
+  const connection = connectionOf(type, await page, { order, name, now });
+  return Object.assign(connection, { scored: criteria.scored !== undefined, facets, didYouMean: respelled });
+}

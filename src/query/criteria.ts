@@ -1,0 +1,44 @@
+import type { DocumentModel } from '../model/fields.ts';
+import { allOf, everything, type Query } from './bool.ts';
+import { type Choice, choicesOf } from './facets/choices.ts';
+import { checkWhere } from './filter/check-where.ts';
+import { compileWhere, type Where } from './filter/where.ts';
+import type { Reading } from './reading.ts';
+import { applyBoosts, type Boost, type BoostMode } from './text/boost.ts';
+import { compileSearch, type TextSearch } from './text/search.ts';
+
+/** The arguments of a search field that decide which documents match, and how well. */
+export interface CriteriaArguments {
+  search?: TextSearch | null;
+  where?: Where | null;
+  refine?: Where | null;
+  boost?: Boost[] | null;
+  boostMode?: BoostMode | null;
+}
+
+export interface Criteria {
+  /** The text search alone. */
+  text: Query | undefined;
+  /** The text search with its boosts. */
+  scored: Query | undefined;
+  /** `where`, and the relation to a parent: what narrows the hits and every facet. */
+  where: Query;
+  choices: Choice[];
+  /** `where` and all choices: what narrows the hits. */
+  filter: Query;
+}
+
+export function compileCriteria(
+  type: DocumentModel,
+  args: CriteriaArguments,
+  reading: Reading,
+  within = everything,
+): Criteria {
+  checkWhere(type, args.where, reading.limits);
+  checkWhere(type, args.refine, reading.limits);
+  const text = compileSearch(type, args.search, reading);
+  const scored = args.boost?.length ? applyBoosts(type, text, args.boost, args.boostMode ?? 'MULTIPLY', reading) : text;
+  const where = allOf([within, compileWhere(type, args.where, reading)]);
+  const choices = choicesOf(type, args.refine, reading);
+  return { text, scored, where, choices, filter: allOf([where, ...choices.map(({ query }) => query)]) };
+}

@@ -1,0 +1,59 @@
+import type { DocumentModel } from '../../model/fields.ts';
+import type { Query } from '../bool.ts';
+import type { Criteria } from '../criteria.ts';
+import { read } from '../gate.ts';
+import type { Reader } from '../reading.ts';
+import type { FacetRequest, FacetResults, Lesson, Measure, Planner } from './types.ts';
+
+interface Setting {
+  type: DocumentModel;
+  criteria: Criteria;
+  reader: Reader;
+  planInBucket(planner: Planner, requests: FacetRequest[]): Measure<FacetResults>;
+}
+
+/**
+ * Plans a facet search, sends it and reads the reply. Nearly always that is all. Where the reply shows
+ * that a count may be inexact, the search is planned again with what the reply taught.
+ */
+export async function runAttempts<Value>(
+  setting: Setting,
+  plan: (planner: Planner) => { measure: Measure<Value>; filter: Query },
+): Promise<Value> {
+  const { type, criteria, reader } = setting;
+  const lessons = new Map<FacetRequest, Lesson>();
+  let sharded = reader.shardCounts.get(type.index) !== 1;
+  for (;;) {
+    let names = 0;
+    let settled = true;
+    let ranks = false;
+    const planner: Planner = {
+      type,
+      reader,
+      sharded,
+      choices: criteria.choices,
+      ranking() {
+        ranks = true;
+        return criteria.scored;
+      },
+      name: () => `a${names++}`,
+      lesson: (request) => lessons.get(request) ?? (lessons.set(request, {}).get(request) as Lesson),
+      again: () => {
+        settled = false;
+      },
+      facets: (requests) => setting.planInBucket(planner, requests),
+      run: async (filter, planOwn) => runAttempts(setting, (own) => ({ measure: planOwn(own), filter })),
+    };
+    const { measure, filter } = plan(planner);
+    if (Object.keys(measure.aggs).length === 0) return measure.read(undefined, () => filter);
+
+    const scored = ranks ? criteria.scored : criteria.text;
+    const reply = await read(type, { scored, filter, body: { size: 0, aggs: measure.aggs } }, reader);
+    if (!sharded && reply._shards.total > 1) {
+      sharded = true;
+      continue;
+    }
+    const results = measure.read(reply.aggregations, () => filter);
+    if (settled) return results;
+  }
+}

@@ -1,0 +1,96 @@
+import { isGroup } from '../../model/fields.ts';
+import type { Json } from '../../model/json.ts';
+import type { Aggregate } from '../../model/wire.ts';
+import { allOf, type Query } from '../bool.ts';
+import { read } from '../gate.ts';
+import { fetchOptions, hitOf, noNeeds } from '../hits.ts';
+import { type OrderBy, orderOf, sortClause } from '../paging/order.ts';
+import { checkSize } from '../paging/window.ts';
+import { ascent, combine, constant, documentsWith, metric, withAggs } from './measures.ts';
+import type { Facet, FacetRequest, FacetResults, Measure, Planner, Scope } from './types.ts';
+
+/** A bucket as the schema's resolvers read it. */
+export interface Bucket {
+  count: number;
+  /** `facets` and `top`, by response key. */
+  inner: FacetResults;
+}
+
+export interface BucketContents {
+  aggs: Json;
+  /** What to order by for the most documents first. */
+  countPath: string;
+  count(bucket: Aggregate | undefined): number;
+  /** `entries` selects the entries of this bucket, and `scope` the documents that the whole facet covers. */
+  read(bucket: Aggregate | undefined, entries: () => Query, scope: Scope): Bucket;
+}
+
+function topBody({ type, reader, ranking }: Planner, { args, needs }: FacetRequest): Json & { size: number } {
+  const size = checkSize(
+    'first',
+    (args.first as number | null) ?? 3,
+    reader.limits.topSize,
+    'Filter on the bucket to get more.',
+  );
+  const order = orderOf(type, args.orderBy as OrderBy[] | null, ranking() ? 'relevance' : type.defaultOrder);
+  return { size, sort: sortClause(order, false), ...fetchOptions(needs ?? noNeeds) };
+}
+
+function top(planner: Planner, request: FacetRequest): Measure {
+  const body = topBody(planner, request);
+  if (body.size === 0) return constant([]);
+  return metric(planner, { top_hits: body }, (reply) =>
+    (reply?.hits?.hits ?? []).map((raw) => hitOf(planner.type, raw)),
+  );
+}
+
+/** Asks for each bucket's `facets` and `top` in a search of its own. */
+function apart(planner: Planner, request: FacetRequest): Measure {
+  const { type, reader } = planner;
+  const body = request.name === 'top' ? topBody(planner, request) : undefined;
+  return {
+    aggs: {},
+    read: (_, scope) => async () =>
+      body
+        ? (await read(type, { scored: planner.ranking(), filter: scope(), body }, reader)).hits.hits.map((raw) =>
+            hitOf(type, raw),
+          )
+        : planner.run(scope(), (own) => own.facets(request.fields)),
+  };
+}
+
+/** What stands inside each bucket of a facet, or of `matching` where there is none. */
+export function bucketContents(planner: Planner, facet: Facet | undefined, requests: FacetRequest[]): BucketContents {
+  // Under `parent` the engines neither score nor join again reliably, and under `reverse_nested` they lose the score.
+  const joined = facet?.steps.some(({ hop }) => !isGroup(hop));
+  const inner = combine(requests, (request) => {
+    if (request.name === 'facets') return joined ? apart(planner, request) : planner.facets(request.fields);
+    if (request.name === 'top')
+      return joined || (facet?.steps.length && planner.ranking()) ? apart(planner, request) : top(planner, request);
+    return undefined;
+  });
+  const way = (facet ? ascent(facet) : []).map((definition) => ({ definition, name: planner.name() }));
+  const documents = (bucket: Aggregate | undefined) => way.reduce((reply, { name }) => reply?.[name], bucket);
+  const count = (bucket: Aggregate | undefined) => documents(bucket)?.doc_count ?? 0;
+  return {
+    aggs: way.reduceRight((aggs: Json, { name, definition }) => ({ [name]: withAggs(definition, aggs) }), inner.aggs),
+    countPath: way.map(({ name }) => name).join('>') || '_count',
+    count,
+    read: (bucket, entries, scope) => ({
+      count: count(bucket),
+      inner: inner.read(documents(bucket), () =>
+        allOf([scope(), facet ? documentsWith(planner, facet, entries()) : entries()]),
+      ),
+    }),
+  };
+}
+
+/** A bucket for each query. Its count is by construction what a filter of that query gives. */
+export function bucketsByFilter(planner: Planner, contents: BucketContents, queries: Query[]): Measure<Bucket[]> {
+  if (queries.length === 0) return constant([]);
+  const name = planner.name();
+  return {
+    aggs: { [name]: withAggs({ filters: { filters: queries } }, contents.aggs) },
+    read: (reply, scope) => queries.map((query, at) => contents.read(reply?.[name]?.buckets?.[at], () => query, scope)),
+  };
+}

@@ -1,0 +1,44 @@
+import type { DocumentModel } from '../../model/fields.ts';
+import { everything, type Query } from '../bool.ts';
+import { type Condition, conditionKey, conditionsOf } from '../filter/conditions.ts';
+import { compileWhere, type Where } from '../filter/where.ts';
+import type { Reading } from '../reading.ts';
+
+/** One thing that a person ticked. */
+export interface Choice {
+  query: Query;
+  conditions: Condition[];
+}
+
+export function choicesOf(type: DocumentModel, refine: Where | null | undefined, reading: Reading): Choice[] {
+  if (!refine) return [];
+  return Object.entries(refine)
+    .flatMap(([key, value]) => (key === 'and' ? ((value ?? []) as Where[]) : [{ [key]: value }]))
+    .map((where) => ({ query: compileWhere(type, where, reading), conditions: conditionsOf(type, where) }))
+    .filter(({ query }) => query !== everything);
+}
+
+/**
+ * The choices that are about a facet, and the values that they tick. Such a choice repeats
+ * the facet's own `where`, and all its other conditions are on the facet's field.
+ */
+export function choicesAbout(
+  choices: Choice[],
+  dotted: string,
+  own: Condition[],
+): { about: Choice[]; selected: unknown[] } {
+  const repeated = new Set(own.map(conditionKey));
+  const about: Choice[] = [];
+  const selected = new Set<unknown>();
+  for (const choice of choices) {
+    const keys = repeated.size > 0 ? choice.conditions.map(conditionKey) : [];
+    const others = choice.conditions.filter((_, at) => !repeated.has(keys[at] as string));
+    if (![...repeated].every((key) => keys.includes(key))) continue;
+    if (others.length === 0 || others.some((condition) => condition.dotted !== dotted)) continue;
+    about.push(choice);
+    for (const { operator, value, negated } of others) {
+      if (operator === 'in' && !negated) for (const ticked of value as unknown[]) selected.add(ticked);
+    }
+  }
+  return { about, selected: [...selected] };
+}

@@ -1,0 +1,63 @@
+import { DateTime, type DateTimeUnit } from 'luxon';
+import type { Aggregate } from '../../model/wire.ts';
+import { nanosPerMilli, parseZone } from '../filter/date-math.ts';
+import { instantRange } from '../filter/date-ranges.ts';
+import { bucketContents } from './bucket.ts';
+import { descend, metric, withAggs } from './measures.ts';
+import { bucketLimit } from './numbers.ts';
+import type { Facet, FacetRequest, Measure, Planner } from './types.ts';
+
+const toIso = (milliseconds: number) => new Date(milliseconds).toISOString();
+
+export function extreme(planner: Planner, facet: Facet, { name }: FacetRequest): Measure {
+  const read = (reply: Aggregate | undefined) => (reply?.value == null ? null : toIso(Number(reply.value)));
+  return descend(planner, facet, metric(planner, { [name]: { field: facet.path, format: 'epoch_millis' } }, read));
+}
+
+export function dateHistogram(planner: Planner, facet: Facet, request: FacetRequest): Measure {
+  const { interval, timeZone, includeEmpty } = request.args as {
+    interval: string;
+    timeZone?: string | null;
+    includeEmpty?: boolean | null;
+  };
+  const unit = interval.toLowerCase() as DateTimeUnit;
+  const { zone, name: zoneName } = parseZone(timeZone);
+  const checkCount = bucketLimit(request, planner.reader.limits);
+  const contents = bucketContents(planner, facet, request.fields);
+  const name = planner.name();
+  const definition = {
+    field: facet.path,
+    calendar_interval: unit,
+    time_zone: zoneName,
+    min_doc_count: 1,
+    format: 'epoch_millis',
+  };
+
+  const endOf = (start: number) => {
+    const later = DateTime.fromMillis(start, { zone }).plus({ [unit]: 1 });
+    // Where clocks change at midnight a day starts at 01:00, and the next one at 00:00 again.
+    const rounded = later.startOf(unit).toMillis();
+    return rounded > start ? rounded : later.toMillis();
+  };
+
+  return descend(planner, facet, {
+    aggs: { [name]: withAggs({ date_histogram: definition }, contents.aggs) },
+    read(reply, scope) {
+      const found = reply?.[name]?.buckets ?? [];
+      checkCount(found.length);
+      const spans: { start: number; end: number; bucket?: Aggregate }[] = [];
+      for (const bucket of found) {
+        const start = Number(bucket.key);
+        for (let gap = spans.at(-1)?.end ?? start; includeEmpty && gap < start; gap = endOf(gap)) {
+          checkCount(spans.push({ start: gap, end: endOf(gap) }));
+        }
+        checkCount(spans.push({ start, end: endOf(start), bucket }));
+      }
+      return spans.map(({ start, end, bucket }) => {
+        const entries = () =>
+          instantRange(facet.leaf, [BigInt(start) * nanosPerMilli], [BigInt(end) * nanosPerMilli - 1n]);
+        return { from: toIso(start), to: toIso(end), ...contents.read(bucket, entries, scope) };
+      });
+    },
+  });
+}

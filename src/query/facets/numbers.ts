@@ -1,0 +1,176 @@
+import { badInput } from '../../model/errors.ts';
+import type { GeoPoint } from '../../model/geo-points.ts';
+import { checkLimit, type Limits } from '../../model/limits.ts';
+import { allOf, everything, exists, not, nothing, type Query } from '../bool.ts';
+import { numberRange } from '../filter/number-ranges.ts';
+import { checkPoint, leafFilter } from '../filter/operators.ts';
+import { checkSize } from '../paging/window.ts';
+import { bucketContents, bucketsByFilter } from './bucket.ts';
+import { combine, descend, metric, withAggs } from './measures.ts';
+import type { Facet, FacetRequest, Measure, Planner } from './types.ts';
+
+interface Range {
+  from?: number | null;
+  to?: number | null;
+}
+
+export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest): Measure {
+  const field = facet.path;
+  const deviates = fields.some(({ name }) => name === 'stdDeviation');
+  const basic = metric(planner, { [deviates ? 'extended_stats' : 'stats']: { field } }, (reply) => ({
+    count: reply?.count ?? 0,
+    min: reply?.min ?? null,
+    max: reply?.max ?? null,
+    avg: reply?.avg ?? null,
+    sum: reply?.sum ?? 0,
+    stdDeviation: reply?.count ? Number(reply.std_deviation) || 0 : null,
+  }));
+  const percentiles = combine(fields, ({ name, args }) => {
+    if (name !== 'approximatePercentile') return undefined;
+    const percent = args.percent as number;
+    if (percent < 0 || percent > 100) throw badInput(`\`percent\` is ${percent}. It must be from 0 to 100.`);
+    return metric(
+      planner,
+      { percentiles: { field, percents: [percent], keyed: false } },
+      (reply) => reply?.values?.[0]?.value ?? null,
+    );
+  });
+  return descend(planner, facet, {
+    aggs: { ...basic.aggs, ...percentiles.aggs },
+    read(reply, scope) {
+      const found = Object.entries(basic.read(reply, scope)).map(([name, value]) => [
+        name,
+        value === null ? null : Number(value),
+      ]);
+      return { ...Object.fromEntries(found), inner: percentiles.read(reply, scope) };
+    },
+  });
+}
+
+function bucketsOfRanges(
+  planner: Planner,
+  facet: Facet,
+  request: FacetRequest,
+  ranges: Range[],
+  query: (range: Range) => Query,
+) {
+  const buckets = bucketsByFilter(planner, bucketContents(planner, facet, request.fields), ranges.map(query));
+  return descend(planner, facet, {
+    aggs: buckets.aggs,
+    read: (reply, scope) =>
+      buckets
+        .read(reply, scope)
+        .map((bucket, at) => ({ from: ranges[at]?.from ?? null, to: ranges[at]?.to ?? null, ...bucket })),
+  });
+}
+
+function rangesOf({ args }: FacetRequest, limits: Limits): Range[] {
+  const ranges = args.ranges as Range[];
+  checkLimit('The number of ranges', ranges.length, limits.filterConditions, 'Use fewer.');
+  const reversed = ranges.find(({ from, to }) => from != null && to != null && from > to);
+  if (reversed)
+    throw badInput(`A range goes from ${reversed.from} to ${reversed.to}. Give the lower bound as \`from\`.`);
+  return ranges;
+}
+
+const between =
+  ({ leaf }: Facet) =>
+  ({ from, to }: Range) =>
+    numberRange(leaf, { gte: from, lt: to });
+
+export function ranges(planner: Planner, facet: Facet, request: FacetRequest): Measure {
+  return bucketsOfRanges(planner, facet, request, rangesOf(request, planner.reader.limits), between(facet));
+}
+
+export function distances(planner: Planner, facet: Facet, request: FacetRequest): Measure {
+  const center = checkPoint(request.args.center as GeoPoint);
+  const nearer = (meters: number) =>
+    meters > 0 ? leafFilter(facet.leaf, { near: { center, meters } }, planner.reader) : nothing;
+  return bucketsOfRanges(planner, facet, request, rangesOf(request, planner.reader.limits), ({ from, to }) =>
+    allOf([to == null ? exists(facet.path) : nearer(to), from == null ? everything : not(nearer(from))]),
+  );
+}
+
+export function bucketLimit({ args }: FacetRequest, limits: Limits): (buckets: number) => void {
+  const most = checkSize(
+    'maxBuckets',
+    (args.maxBuckets as number | null) ?? 500,
+    limits.bucketsPerOperation,
+    'Use a wider interval.',
+  );
+  return (buckets) =>
+    checkLimit(
+      'The number of buckets in a histogram',
+      buckets,
+      most,
+      'Use a wider interval, narrow the filter, or raise `maxBuckets`.',
+    );
+}
+
+/** The engine is never asked for empty buckets: over a wide range they can take a node down. */
+export function histogram(planner: Planner, facet: Facet, request: FacetRequest): Measure {
+  const { interval, includeEmpty } = request.args as { interval: number; includeEmpty?: boolean | null };
+  if (!(interval >= 1e-9 && interval <= 1e18))
+    throw badInput(`\`interval\` is ${interval}. It must be from 1e-9 to 1e18.`);
+  const checkCount = bucketLimit(request, planner.reader.limits);
+  // A bound such as 0.1 has no exact binary form, so the engine's histogram and its filters disagree on the
+  // values that lie on it. The histogram then only finds the buckets, and filters count them.
+  const exact = Number.isInteger(interval * 1024);
+  const bound = (step: number) => (exact ? step * interval : Number((step * interval).toPrecision(15)));
+  const rangeOf = (step: number) => ({ from: bound(step), to: bound(step + 1) });
+  const lesson = planner.lesson(request);
+  const contents = bucketContents(planner, facet, request.fields);
+
+  const complete = <Found>(found: Map<number, Found>, empty: (step: number) => Found) => {
+    const steps = [...found.keys()];
+    const first = steps[0] ?? 0;
+    const length = includeEmpty && steps.length > 0 ? (steps.at(-1) as number) - first + 1 : steps.length;
+    checkCount(length);
+    return (includeEmpty ? Array.from({ length }, (_, at) => first + at) : steps).map((step) => ({
+      ...rangeOf(step),
+      ...(found.get(step) ?? empty(step)),
+    }));
+  };
+  const entries = (step: number) => () => between(facet)(rangeOf(step));
+
+  if (lesson.recount) {
+    const steps = ([...lesson.recount] as number[]).sort((one, other) => one - other);
+    const counted = bucketsByFilter(
+      planner,
+      contents,
+      steps.map((step) => entries(step)()),
+    );
+    return descend(planner, facet, {
+      aggs: counted.aggs,
+      read: (reply, scope) => {
+        const filled = counted
+          .read(reply, scope)
+          .flatMap((bucket, at) => (bucket.count > 0 ? [[steps[at] as number, bucket] as const] : []));
+        return complete(new Map(filled), (step) => contents.read(undefined, entries(step), scope));
+      },
+    });
+  }
+
+  const name = planner.name();
+  const nearby = new Set<number>();
+  return descend(planner, facet, {
+    aggs: {
+      [name]: withAggs({ histogram: { field: facet.path, interval, min_doc_count: 1 } }, exact ? contents.aggs : {}),
+    },
+    read(reply, scope) {
+      const found = (reply?.[name]?.buckets ?? []).map((bucket) => ({
+        bucket,
+        step: Math.round(Number(bucket.key) / interval) || 0,
+      }));
+      if (exact || found.length === 0) {
+        const buckets = new Map(found.map(({ bucket, step }) => [step, contents.read(bucket, entries(step), scope)]));
+        return complete(buckets, (step) => contents.read(undefined, entries(step), scope));
+      }
+      checkCount(Math.ceil(found.length / 2));
+      for (const { step } of found) for (const near of [step - 1, step, step + 1]) nearby.add(near);
+      lesson.recount = nearby;
+      planner.again();
+      return [];
+    },
+  });
+}

@@ -1,0 +1,96 @@
+import { isGroup } from '../../model/fields.ts';
+import type { Json } from '../../model/json.ts';
+import type { Aggregate, SortValue } from '../../model/wire.ts';
+import type { Query } from '../bool.ts';
+import { checkPattern, literal } from '../filter/patterns.ts';
+import { compareValues } from '../paging/order.ts';
+import { checkSize } from '../paging/window.ts';
+import { type BucketContents, bucketContents } from './bucket.ts';
+import { descend, withAggs } from './measures.ts';
+import type { Facet, FacetRequest, Measure, Planner, Scope } from './types.ts';
+
+/** A bucket's key as a value that the field's filter takes. */
+export function bucketValue({ leaf }: Facet, { key }: Aggregate): SortValue | boolean {
+  const value = (typeof key === 'object' ? key.value : key) as SortValue;
+  return leaf.kind === 'boolean' ? Boolean(value) : value;
+}
+
+export function valueBucket(
+  facet: Facet,
+  contents: BucketContents,
+  found: { value: unknown; bucket?: Aggregate | undefined },
+  scope: Scope,
+) {
+  const { value, bucket } = found;
+  const entries = (): Query => ({ term: { [facet.path]: value } });
+  return { value, selected: facet.selected.includes(value), ...contents.read(bucket, entries, scope) };
+}
+
+/** The most frequent values of a field, with exact counts, and every ticked value. */
+export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest): Measure {
+  const { limits } = planner.reader;
+  const size = checkSize(
+    'first',
+    (request.args.first as number | null) ?? 10,
+    limits.bucketsPerOperation,
+    'Page through `values` instead.',
+  );
+  const contains = request.args.contains as string | null | undefined;
+  if (contains) checkPattern(contains, limits);
+  const contents = bucketContents(planner, facet, request.fields);
+  const lesson = planner.lesson(request);
+  const { recount } = lesson;
+  const [topName, tickedName] = [planner.name(), planner.name()];
+  // A shard orders its buckets before it has joined children to parents, so it must hand over all of them.
+  const spread = planner.sharded || facet.steps.some(({ hop }) => !isGroup(hop));
+  const terms = (options: Json) =>
+    withAggs(
+      { terms: { field: facet.path, order: [{ [contents.countPath]: 'desc' }, { _key: 'asc' }], ...options } },
+      contents.aggs,
+    );
+  const only = (values: unknown[]) => ({ include: values.map(String), shard_size: values.length + 1 });
+
+  const twoValued = facet.leaf.kind === 'boolean';
+  const returned = new Set<unknown>();
+  const aggs: Json = {};
+  if (twoValued) aggs[topName] = terms({ size: 2 });
+  else if (size > 0 && recount) aggs[topName] = terms({ size, ...only([...recount]) });
+  else if (size > 0) {
+    const include = contains ? { include: `.*${literal(contains, 'case')}.*` } : undefined;
+    aggs[topName] = terms({
+      size,
+      shard_size: spread ? Math.max(limits.facetValuesPerShard + 1, size) : size,
+      ...include,
+    });
+  }
+  if (!twoValued && facet.selected.length > 0)
+    aggs[tickedName] = terms({ size: facet.selected.length, ...only(facet.selected) });
+
+  return descend(planner, facet, {
+    aggs,
+    read(reply, scope) {
+      const most = reply?.[topName];
+      if (spread && !recount && !twoValued) {
+        // Inside other buckets this is read once for each of them, and a recount must cover the values of all.
+        for (const bucket of most?.buckets ?? []) returned.add(bucketValue(facet, bucket));
+        // An error bound means that some shard held values back, so that a count may be too low.
+        if (most?.doc_count_error_upper_bound && returned.size > 0) {
+          lesson.recount = returned;
+          planner.again();
+        }
+      }
+      const found = new Map<unknown, Aggregate | undefined>(facet.selected.map((value) => [value, undefined]));
+      for (const [at, bucket] of (most?.buckets ?? []).entries()) {
+        const value = bucketValue(facet, bucket);
+        if (at < size || found.has(value)) found.set(value, bucket);
+      }
+      for (const bucket of reply?.[tickedName]?.buckets ?? []) found.set(bucketValue(facet, bucket), bucket);
+      return [...found]
+        .map(([value, bucket]) => valueBucket(facet, contents, { value, bucket }, scope))
+        .sort(
+          (one, other) =>
+            other.count - one.count || compareValues(one.value as SortValue, other.value as SortValue, facet.leaf),
+        );
+    },
+  });
+}

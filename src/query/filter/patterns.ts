@@ -1,0 +1,83 @@
+import { badInput, quote } from '../../model/errors.ts';
+import { checkLimit, type Limits } from '../../model/limits.ts';
+import type { Query } from '../bool.ts';
+
+/** What a pattern ignores. The engine's own `case_insensitive` knows ASCII only. */
+type Ignoring = 'nothing' | 'case' | 'case and accents';
+
+/** The engine's default `index.max_regex_length`. */
+const regexpLength = 1000;
+/** `x{999}{999}{999}` is short, and expanding it takes a node's whole heap. */
+const regexpExpansion = 5000;
+
+const isAscii = (text: string) => /^[ -~]*$/.test(text);
+
+export function checkPattern(pattern: string, limits: Limits): void {
+  checkLimit('The length of a pattern', pattern.length, limits.patternCharacters, 'Use a shorter one.');
+}
+
+/** One character as a regular expression that matches each of its spellings. */
+function spellings(character: string, ignoring: Ignoring): string {
+  const lower = character.toLowerCase();
+  const bare = ignoring === 'case and accents' ? lower.normalize('NFD').replace(/(?<=\p{L})\p{M}+/gu, '') : lower;
+  const sigmas = /^[σς]$/.test(lower) ? ['σ', 'ς'] : [];
+  const others = ignoring === 'nothing' ? [] : [lower, character.toUpperCase(), bare, ...sigmas];
+  const all = new Set([character, ...others].filter((spelling) => [...spelling].length === 1));
+  if (all.size > 1) return `[${[...all].join('')}]`;
+  return /[\p{L}\p{N} ]/u.test(character) ? character : `\\${character}`;
+}
+
+/** A regular expression that matches this text and nothing else. */
+export function literal(text: string, ignoring: Ignoring): string {
+  return [...text].map((character) => spellings(character, ignoring)).join('');
+}
+
+function regexp(path: string, value: string, caseless = false): Query {
+  checkLimit('The length of a text that ignores case, spelled out', value.length, regexpLength, 'Use a shorter one.');
+  return { regexp: { [path]: { value, flags: 'NONE', ...(caseless && { case_insensitive: true }) } } };
+}
+
+export function caselessQuery(kind: 'term' | 'prefix', path: string, value: string): Query {
+  if (isAscii(value)) return { [kind]: { [path]: { value, case_insensitive: true } } };
+  return regexp(path, literal(value, 'case') + (kind === 'prefix' ? '.*' : ''));
+}
+
+export function containsQuery(path: string, part: string, ignoreCase: boolean, limits: Limits): Query {
+  checkPattern(part, limits);
+  return regexp(path, `.*${literal(part, ignoreCase ? 'case' : 'nothing')}.*`);
+}
+
+export function wildcardQuery(path: string, pattern: string, ignoring: Ignoring, limits: Limits): Query {
+  checkPattern(pattern, limits);
+  const special: Record<string, string> = { '*': '.*', '?': '.' };
+  const translate = (token: string, escaped?: string) => special[token] ?? spellings(escaped ?? token, ignoring);
+  return regexp(path, pattern.replace(/\\(.)|./gsu, translate));
+}
+
+export function regexpQuery(path: string, pattern: string, ignoring: Ignoring, limits: Limits): Query {
+  checkPattern(pattern, limits);
+  const tokens = pattern.match(/\\.|\[\^?(?:\\.|.)(?:\\.|[^\]])*\]|"[^"]*"|\{\d+(?:,\d*)?\}|./gsu) ?? [];
+  if (expansionOf(tokens) > regexpExpansion) {
+    throw badInput(`${quote(pattern)} repeats too much. Use smaller counts, or fewer repetitions inside each other.`);
+  }
+  const spelled = tokens.map((token) => (/^[^ -~]$/u.test(token) ? spellings(token, ignoring) : token));
+  return regexp(path, spelled.join(''), ignoring !== 'nothing');
+}
+
+/** Roughly how many states a regular expression unfolds into. */
+function expansionOf(tokens: string[]): number {
+  const sum = (sizes: number[]) => sizes.reduce((total, size) => total + size, 0);
+  const outer: number[][] = [];
+  let sizes: number[] = [];
+  for (const token of tokens) {
+    const counts = /^\{\d/.test(token) ? (token.match(/\d+/g) ?? []).map(Number) : undefined;
+    if (token === '(') {
+      outer.push(sizes);
+      sizes = [];
+    } else if (token === ')') sizes = [...(outer.pop() ?? []), sum(sizes)];
+    else if (counts) sizes.push((sizes.pop() ?? 1) * (Math.max(...counts) + 1));
+    else if (token === '+' || token === '*') sizes.push((sizes.pop() ?? 1) * 2);
+    else sizes.push(token.startsWith('"') ? token.length : 1);
+  }
+  return sum([...outer.flat(), ...sizes]);
+}

@@ -1,0 +1,101 @@
+import { badInput, FacetgateError, quote } from '../../model/errors.ts';
+import { type DocumentModel, type Field, isGroup, isLeaf, type Shape } from '../../model/fields.ts';
+import { isObject, type Json } from '../../model/json.ts';
+import type { Hop } from '../../model/reach.ts';
+import { allOf, anyOf, everything, narrow, not, nothing, type Query } from '../bool.ts';
+import type { Reading } from '../reading.ts';
+import { childQuery, nestedQuery, parentQuery } from './joins.ts';
+import { idFilter, leafFilter } from './operators.ts';
+
+export type Where = Json;
+
+export interface ListFilter {
+  some?: Where | null;
+  every?: Where | null;
+  none?: Where | null;
+  count?: { gte?: number | null; lte?: number | null } | null;
+}
+
+/** Compiles a filter. The tree is kept: each `or`, `not` and list condition is a query of its own. */
+export function compileWhere(shape: Shape, where: Where | null | undefined, reading: Reading): Query {
+  const queries: Query[] = [];
+  for (const key in where) {
+    const value = where[key];
+    if (value != null) queries.push(compileEntry(shape, key, value, reading));
+  }
+  return allOf(queries);
+}
+
+function compileEntry(shape: Shape, key: string, value: unknown, reading: Reading): Query {
+  const compile = (where: unknown) => compileWhere(shape, where as Where, reading);
+  if (key === 'and') return allOf((value as Where[]).map(compile));
+  if (key === 'or') return anyOf((value as Where[]).map(compile));
+  if (key === 'not') return not(compile(value));
+  if (key === 'id' && shape.kind === 'document') return idFilter(shape, value as Json);
+  const field = shape.fields.get(key);
+  if (!field) throw badInput(`${shape.typeName} has no field ${quote(key)} to filter on.`);
+  return compileField(field, value as Json, reading);
+}
+
+function compileField(field: Field, filter: Json, reading: Reading): Query {
+  if (isLeaf(field)) return leafFilter(field, filter, reading);
+  if (field.kind === 'object') return compileWhere(field, filter, reading);
+  if (field.kind !== 'parent') return listFilter(field, filter, reading);
+  const inner = compileWhere(field.target, filter, reading);
+  return inner === everything
+    ? everything
+    : parentQuery(field.target, allOf([accessFilter(field.target, reading), inner]));
+}
+
+function listFilter(hop: Hop, { some, every, none, count }: ListFilter, reading: Reading): Query {
+  const compile = (where: Where) => compileWhere(isGroup(hop) ? hop : hop.target, where, reading);
+  const atLeast = (children: number) =>
+    children <= 0 ? everything : enter(hop, everything, reading, { min_children: Math.min(children, 2 ** 31 - 1) });
+  return allOf([
+    some ? enter(hop, compile(some), reading) : everything,
+    every ? not(enter(hop, not(compile(every)), reading)) : everything,
+    none ? not(enter(hop, compile(none), reading)) : everything,
+    count?.gte != null ? atLeast(count.gte) : everything,
+    count?.lte != null ? not(atLeast(count.lte + 1)) : everything,
+  ]);
+}
+
+/** Matches the documents of which some nested entry, or some child that the caller may see, matches `query`. */
+export function enter(hop: Hop, query: Query, reading: Reading, options?: Json): Query {
+  if (isGroup(hop)) return nestedQuery(hop, query, options);
+  return childQuery(hop.target, narrow(query, accessFilter(hop.target, reading)), options);
+}
+
+export function enterAll(hops: readonly Hop[], query: Query, reading: Reading, options?: Json): Query {
+  return hops.reduceRight((inner, hop) => enter(hop, inner, reading, options), query);
+}
+
+/** A type's own access rule for this caller. */
+export function accessFilter(type: DocumentModel, reading: Reading): Query {
+  if (!type.access) return everything;
+  const rule = type.access(reading.caller);
+  if (rule === true) return everything;
+  // A missing claim leaves a condition empty, and an empty condition would let everything through.
+  if (!rule || emptyPart(rule, { allowEmptyLists: true }) !== undefined) return nothing;
+  try {
+    return compileWhere(type, rule, reading);
+  } catch (error) {
+    const message = `The access rule of ${type.typeName} does not fit your token. Tell the operator of this server.`;
+    throw new FacetgateError('FORBIDDEN', message, String(error));
+  }
+}
+
+/** The path of the first part of a filter that asks nothing: a null, an empty object or an empty list. */
+export function emptyPart(value: unknown, options: { allowEmptyLists: boolean }, path = ''): string | undefined {
+  if (value == null) return path;
+  if (!isObject(value) && !Array.isArray(value)) return undefined;
+  const entries = Object.entries(value);
+  if (entries.every(([key]) => key === 'ignoreCase' || key === 'timeZone')) {
+    return Array.isArray(value) && options.allowEmptyLists ? undefined : path;
+  }
+  for (const [key, inner] of entries) {
+    const found = emptyPart(inner, options, `${path}.${key}`);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}

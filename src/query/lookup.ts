@@ -1,0 +1,73 @@
+import type { DocumentModel, Leaf } from '../model/fields.ts';
+import { toList } from '../model/json.ts';
+import { decodeValues, valuesAt } from '../model/source-values.ts';
+import { idsQuery, leafFilter } from './filter/operators.ts';
+import { read } from './gate.ts';
+import { type FoundHit, fetchOptions, hitOf, type Needs, withSource } from './hits.ts';
+import { orderOf, sortClause } from './paging/order.ts';
+import type { Reader } from './reading.ts';
+
+export interface Lookup {
+  /** The field to look in; the id where there is none. */
+  by: Leaf | undefined;
+  needs: Needs;
+}
+
+/**
+ * Finds many documents at once, by a search: `mget` would ignore the gate and an alias's filter.
+ * By a field, each value gets its first document in key order. By id it gets all, since two indices may share one.
+ */
+export async function lookUp(
+  type: DocumentModel,
+  values: string[],
+  lookup: Lookup,
+  reader: Reader,
+): Promise<Map<string, FoundHit[]>> {
+  const found = new Map<string, FoundHit[]>();
+  const chunkSize = Math.floor(reader.limits.resultWindow / 4);
+  const chunks = Array.from({ length: Math.ceil(values.length / chunkSize) }, (_, at) =>
+    values.slice(at * chunkSize, (at + 1) * chunkSize),
+  );
+  await Promise.all(chunks.map((chunk) => lookUpChunk(type, chunk, { ...lookup, found }, reader)));
+  return found;
+}
+
+async function lookUpChunk(
+  type: DocumentModel,
+  values: string[],
+  lookup: Lookup & { found: Map<string, FoundHit[]> },
+  reader: Reader,
+): Promise<void> {
+  const { by, needs, found } = lookup;
+  const size = Math.min(4 * values.length, reader.limits.resultWindow);
+  const search = by
+    ? {
+        filter: leafFilter(
+          by,
+          {
+            in:
+              by.kind === 'keyword' || by.kind === 'text' ? values : values.flatMap((value) => decodeValues(by, value)),
+          },
+          reader,
+        ),
+        body: { size, sort: sortClause(orderOf(type, null, []), false), ...fetchOptions(withSource(needs, [by.path])) },
+      }
+    : { filter: idsQuery(type, values), body: { size, ...fetchOptions(needs) } };
+  const { hits } = (await read(type, search, reader)).hits;
+
+  const byValue = new Map<string, FoundHit[]>();
+  for (const hit of hits.map((raw) => hitOf(type, raw))) {
+    const keys = by ? decodeValues(by, toList(valuesAt(hit.source, by.path))).map(String) : [hit.id];
+    for (const key of keys) byValue.set(key, [...(byValue.get(key) ?? []), hit]);
+  }
+  const unsettled: string[] = [];
+  for (const value of values) {
+    const matching = byValue.get(by?.normalize?.(value) ?? value) ?? [];
+    found.set(value, by ? matching.slice(0, 1) : matching);
+    if (matching.length < (by ? 1 : 2)) unsettled.push(value);
+  }
+  // A full reply may have left some out: values that many documents share took their place.
+  if (hits.length === size && unsettled.length > 0 && unsettled.length < values.length) {
+    await lookUpChunk(type, unsettled, lookup, reader);
+  }
+}

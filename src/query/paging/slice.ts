@@ -1,0 +1,81 @@
+import type { DocumentModel } from '../../model/fields.ts';
+import { limitExceeded } from '../../model/limits.ts';
+import type { RawHit, SortValue } from '../../model/wire.ts';
+import { read, type Search } from '../gate.ts';
+import type { Reader } from '../reading.ts';
+import { comparePositions, compareText, type Order, sortClause } from './order.ts';
+
+export interface Stretch {
+  order: Order;
+  backward: boolean;
+  /** The position to start after. */
+  from?: SortValue[] | undefined;
+  offset: number;
+  size: number;
+}
+
+export interface Slice {
+  hits: RawHit[];
+  total: number | undefined;
+}
+
+/** Where a hit stands in an order. Without a key, its id settles the last ties. */
+export function positionOf(hit: RawHit, order: Order): SortValue[] {
+  return order.keyless ? [...(hit.sort ?? []), hit._id] : (hit.sort ?? []);
+}
+
+export const positionLength = (order: Order) => order.entries.length + (order.keyless ? 3 : 0);
+
+/** Reads `size` hits in a total order, keeping no state in the engine. */
+export async function readSlice(type: DocumentModel, search: Search, stretch: Stretch, reader: Reader): Promise<Slice> {
+  const { order, backward, from, offset, size } = stretch;
+  if (order.keyless) return readKeylessSlice(type, search, stretch, reader);
+  const body = {
+    ...search.body,
+    size,
+    sort: sortClause(order, backward),
+    ...(from && { search_after: from }),
+    ...(offset && { from: offset }),
+  };
+  const { hits } = await read(type, { ...search, body }, reader);
+  return { hits: hits.hits, total: hits.total?.value };
+}
+
+/**
+ * `_seq_no` is unique within a shard only, so hits can tie, one for each shard. This reads a margin
+ * on both sides, settles ties by id, and reads again with a wider margin if a tie reached its edge.
+ */
+async function readKeylessSlice(type: DocumentModel, search: Search, stretch: Stretch, reader: Reader): Promise<Slice> {
+  const { order, backward, from, offset, size } = stretch;
+  const sign = backward ? -1 : 1;
+  const compare = (one: SortValue[], other: SortValue[]) => sign * comparePositions(order, one, other);
+  const tied = (one?: RawHit, other?: RawHit) => one && other && compare(one.sort ?? [], other.sort ?? []) === 0;
+  // One step back in `_seq_no` makes `search_after` include the hits that tie with the cursor.
+  const inclusive = from && [...from.slice(0, -2), Number(from.at(-2)) - sign];
+  const { resultWindow } = reader.limits;
+
+  for (let margin = 2 * Math.min(reader.shardCounts.get(type.index) ?? 4, 8); ; margin *= 8) {
+    const start = Math.max(0, offset - margin);
+    const asked = Math.min(offset + size + margin, resultWindow) - start;
+    const body = {
+      ...search.body,
+      from: start,
+      size: asked,
+      sort: sortClause(order, backward),
+      ...(inclusive && { search_after: inclusive }),
+    };
+    const reply = await read(type, { ...search, body }, reader);
+    const all = reply.hits.hits.toSorted((one, other) =>
+      tied(one, other) ? sign * compareText(one._id, other._id) : compare(one.sort ?? [], other.sort ?? []),
+    );
+    const ahead = from ? all.filter((hit) => compare(positionOf(hit, order), from) > 0) : all.slice(offset - start);
+    const hits = ahead.slice(0, size);
+    const alone = reply._shards.total === 1;
+    const cutBehind = !alone && start > 0 && tied(all[0], hits[0]);
+    const cutAhead = all.length === asked && (hits.length < size || (!alone && tied(all.at(-1), hits.at(-1))));
+    const exhausted = start + asked === resultWindow;
+    if (cutAhead && exhausted && offset === 0)
+      throw limitExceeded('The number of hits that tie', asked, resultWindow, 'Configure a key.');
+    if (!cutBehind && (!cutAhead || exhausted)) return { hits, total: reply.hits.total?.value };
+  }
+}

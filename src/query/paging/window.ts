@@ -1,0 +1,40 @@
+import { badInput } from '../../model/errors.ts';
+import { checkLimit, type Limits } from '../../model/limits.ts';
+
+export interface PageArguments {
+  first?: number | null;
+  after?: string | null;
+  last?: number | null;
+  before?: string | null;
+  offset?: number | null;
+}
+
+export interface Window {
+  size: number;
+  backward: boolean;
+  offset: number;
+}
+
+export function checkSize(name: string, size: number, limit: number, advice: string): number {
+  if (size < 0) throw badInput(`\`${name}\` is ${size}, and cannot be negative. Ask for 0 to ${limit}.`);
+  checkLimit(`\`${name}\``, size, limit, advice);
+  return size;
+}
+
+export function windowOf({ first, after, last, before, offset }: PageArguments, limits: Limits): Window {
+  if (first != null && last != null) throw badInput('`first` and `last` cannot be combined. Give one of them.');
+  const backward = last != null || (first == null && before != null && after == null);
+  const size = checkSize(
+    backward ? 'last' : 'first',
+    last ?? first ?? Math.min(limits.defaultPageSize, limits.pageSize),
+    limits.pageSize,
+    `Ask for a smaller page and continue with \`${backward ? 'before' : 'after'}\`.`,
+  );
+  if (!offset) return { size, backward, offset: 0 };
+  if (offset < 0) throw badInput(`\`offset\` is ${offset}, and cannot be negative. The first page has the offset 0.`);
+  if (after != null || before != null || last != null) {
+    throw badInput('`offset` goes with `first` alone. Leave out `after`, `before` and `last`, or leave out `offset`.');
+  }
+  checkLimit('`offset` + `first`', offset + size, limits.resultWindow, 'To go further, page with `after`.');
+  return { size, backward, offset };
+}

@@ -1,0 +1,29 @@
+import type { Caller } from '../model/caller.ts';
+import type { Json } from '../model/json.ts';
+import type { Limits } from '../model/limits.ts';
+import type { SearchReply, SearchRequest } from '../model/wire.ts';
+
+/** A scoring script that the operator named. `params` are defaults that a client may override. */
+export interface NamedScript {
+  source: string;
+  params?: Json | undefined;
+}
+
+/** What compiling depends on, beside the model and the arguments. */
+export interface Reading {
+  readonly caller: Caller;
+  readonly limits: Limits;
+  readonly scripts: Readonly<Record<string, NamedScript>>;
+  /** What `now` means in date math. */
+  now(): number;
+}
+
+/** A reading that can be answered. The steps that depend on a reply go through `send`, and do no I/O of their own. */
+export interface Reader extends Reading {
+  /** For the gate alone. */
+  send(request: SearchRequest): Promise<SearchReply>;
+  /** How many shards each index had when last asked. Only a guess: a reply is checked against it. */
+  readonly shardCounts: Map<string, number>;
+  /** The option that cuts highlighting short in a huge text, which each engine names differently. */
+  highlightOffsetOption(): Promise<string | undefined>;
+}
