@@ -1,0 +1,29 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** One round trip to the engine, for traces and metrics. */
+export interface RoundTrip {
+  method: string;
+  path: string;
+  body: string | undefined;
+  milliseconds: number;
+}
+
+/** What the engine requests of one piece of work share. */
+export interface Call {
+  /** When to give up, by `performance.now()`. A minute after each request starts, unless given. */
+  deadline?: number | undefined;
+  signal?: AbortSignal | undefined;
+  /** Reaches the engine as `X-Opaque-Id`. */
+  requestId?: string | undefined;
+  observe?: ((trip: RoundTrip) => void) | undefined;
+}
+
+export const deadlineOf = (call: Call) => call.deadline ?? performance.now() + 60_000;
+
+/** Waits before another attempt, longer each time and with jitter. False where there is no time for one. */
+export async function backOff(attempt: number, call: Call): Promise<boolean> {
+  const pause = Math.min(25 * 2 ** attempt, 2000) * (0.5 + Math.random() / 2);
+  if (performance.now() + pause >= deadlineOf(call)) return false;
+  await sleep(pause);
+  return !call.signal?.aborted;
+}

@@ -1,0 +1,47 @@
+import { Client, Serializer, Transport } from '@elastic/elasticsearch';
+import { parseJson, stringifyJson } from '../model/lossless.ts';
+
+export interface EngineOptions {
+  /** One node, or several of one cluster. */
+  url?: string | string[] | undefined;
+  cloudId?: string | undefined;
+  apiKey?: string | undefined;
+  username?: string | undefined;
+  password?: string | undefined;
+  /** The certificate of a private authority, in PEM. */
+  ca?: string | Buffer | undefined;
+}
+
+/** The stock transport speaks to Elasticsearch of its own major version only. */
+class PlainTransport extends Transport {
+  constructor({ productCheck: _, ...options }: ConstructorParameters<typeof Transport>[0]) {
+    const json = 'application/json';
+    const vendoredHeaders = { jsonContentType: json, ndjsonContentType: 'application/x-ndjson', accept: json };
+    super({ ...options, vendoredHeaders, openTelemetry: { enabled: false } });
+  }
+}
+
+/** The stock serializer rounds 64-bit integers, and cannot write a BigInt. */
+class LosslessSerializer extends Serializer {
+  override serialize(value: object): string {
+    return stringifyJson(value);
+  }
+
+  override deserialize<Value>(text: string): Value {
+    return parseJson(text) as Value;
+  }
+}
+
+export function createClient({ url, cloudId, apiKey, username, password = '', ca }: EngineOptions): Client {
+  const auth = apiKey ? { apiKey } : username ? { username, password } : undefined;
+  return new Client({
+    ...(url ? { nodes: url } : { cloud: { id: cloudId ?? '' } }),
+    ...(auth && { auth }),
+    ...(ca && { tls: { ca } }),
+    Transport: PlainTransport,
+    Serializer: LosslessSerializer,
+    // The transport would send a write again blindly, and never retries a 429.
+    maxRetries: 0,
+    enableMetaHeader: false,
+  });
+}

@@ -1,0 +1,127 @@
+import { type Client, errors } from '@elastic/elasticsearch';
+import type { Json } from '../model/json.ts';
+import { stringifyJson } from '../model/lossless.ts';
+import { backOff, type Call, deadlineOf } from './call.ts';
+import { createClient, type EngineOptions } from './client.ts';
+import { EngineError, replyError } from './errors.ts';
+
+export interface EngineRequest {
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  path: string;
+  query?: Record<string, string>;
+  /** An object is sent as JSON, and a string as NDJSON. */
+  body?: Json | string;
+  /** It must not be applied twice, so it is sent again only where it surely was not applied. */
+  once?: boolean;
+}
+
+export interface EngineInfo {
+  product: 'Elasticsearch' | 'OpenSearch';
+  version: string;
+}
+
+interface RootReply {
+  tagline?: string;
+  version?: { number: string; distribution?: string };
+}
+
+const attempts = 4;
+const neverSent =
+  /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|Connect Timeout|no living connections|certificate/i;
+
+/** A connection to Elasticsearch or OpenSearch. */
+export class Engine {
+  readonly #client: Client;
+  #info: Promise<EngineInfo | undefined> | undefined;
+
+  constructor(options: EngineOptions) {
+    this.#client = createClient(options);
+  }
+
+  /** Sends a request, and again after a passing fault, to another node where there is one. */
+  async request<Reply = Json>(request: EngineRequest, call: Call = {}): Promise<Reply> {
+    const bounded = call.deadline === undefined ? { ...call, deadline: deadlineOf(call) } : call;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return (await this.#send(request, bounded)) as Reply;
+      } catch (error) {
+        if (!(error as EngineError).transient || attempt === attempts || !(await backOff(attempt, bounded)))
+          throw error;
+      }
+    }
+  }
+
+  /** Which engine this is; nothing where the credentials may not ask, as those that only read may not. */
+  info(): Promise<EngineInfo | undefined> {
+    this.#info ??= this.request<RootReply>({ method: 'GET', path: '/' }, { deadline: performance.now() + 10_000 }).then(
+      ({ version, tagline = '' }) => {
+        const openSearch = version?.distribution === 'opensearch' || tagline.includes('OpenSearch');
+        if (!version)
+          throw new EngineError('ENGINE_UNAVAILABLE', 'What answers is neither Elasticsearch nor OpenSearch.');
+        return { product: openSearch ? 'OpenSearch' : 'Elasticsearch', version: version.number };
+      },
+      (error: EngineError) => {
+        if (error.status === 403 || error.status === 405) return undefined;
+        this.#info = undefined;
+        throw error;
+      },
+    );
+    return this.#info;
+  }
+
+  close(): Promise<void> {
+    return this.#client.close();
+  }
+
+  async #send(request: EngineRequest, call: Call): Promise<unknown> {
+    const { method, path, query, body } = request;
+    const started = performance.now();
+    const remaining = deadlineOf(call) - started;
+    if (remaining <= 0 || call.signal?.aborted)
+      throw new EngineError('ENGINE_TIMEOUT', `No time was left for ${path}.`);
+    // Closing the connection is what makes the engine cancel a search.
+    const controller = new AbortController();
+    const cancel = () => controller.abort();
+    const timer = setTimeout(cancel, remaining);
+    call.signal?.addEventListener('abort', cancel);
+    try {
+      const content = typeof body === 'string' ? { bulkBody: body } : body && { body };
+      const options = { signal: controller.signal, ...(call.requestId && { opaqueId: call.requestId }) };
+      const reply = await this.#client.transport.request(
+        { method, path, ...(query && { querystring: query }), ...content },
+        options,
+      );
+      if (typeof reply !== 'object' || reply === null) throw new Error('The reply is not JSON.');
+      return reply;
+    } catch (error) {
+      throw failureOf(error as Error, request, controller.signal.aborted);
+    } finally {
+      clearTimeout(timer);
+      call.signal?.removeEventListener('abort', cancel);
+      call.observe?.({
+        method,
+        path,
+        body: typeof body === 'object' ? stringifyJson(body) : body,
+        milliseconds: performance.now() - started,
+      });
+    }
+  }
+}
+
+function failureOf(error: Error, { once, path }: EngineRequest, cancelled: boolean): EngineError {
+  if (error instanceof errors.ResponseError) {
+    const status = error.statusCode ?? 0;
+    const refusal = replyError(status, error.body?.error ?? error.body);
+    return once && status >= 500 ? new EngineError('OUTCOME_UNKNOWN', refusal.detail ?? '', status) : refusal;
+  }
+  const detail = cancelled
+    ? `${path} was cancelled: its time ran out, or the client left.`
+    : error.message || error.name;
+  if (once && (cancelled || !neverSent.test(detail))) return new EngineError('OUTCOME_UNKNOWN', detail);
+  return cancelled ? new EngineError('ENGINE_TIMEOUT', detail) : new EngineError('ENGINE_UNAVAILABLE', detail, 0, true);
+}
+
+/** Connects to Elasticsearch 7.10 or later, or to OpenSearch 2.19 or later. Nothing is sent until it is needed. */
+export function createEngine(options: EngineOptions): Engine {
+  return new Engine(options);
+}

@@ -1,0 +1,62 @@
+import DataLoader from 'dataloader';
+import { stringifyJson } from '../model/lossless.ts';
+import type { SearchReply, SearchRequest } from '../model/wire.ts';
+import { backOff, type Call } from './call.ts';
+import type { Engine } from './engine.ts';
+import { EngineError, replyError } from './errors.ts';
+
+interface Item extends SearchReply {
+  status: number;
+  error?: unknown;
+  timed_out?: boolean;
+  _shards: { total: number; successful: number; failures?: unknown[] };
+}
+
+type Outcome = SearchReply | EngineError;
+
+const attempts = 3;
+
+/** A status of 200 can still hold a time-out or failed shards, and neither may pass for a whole answer. */
+function outcomeOf(item: Item): Outcome {
+  if (item.error) return replyError(item.status, item.error);
+  if (item.timed_out) return new EngineError('ENGINE_TIMEOUT', 'The engine reported a time-out.');
+  const shards = item._shards;
+  if (!shards || !item.hits) return new EngineError('ENGINE_UNAVAILABLE', 'The reply is not that of a search.');
+  if (shards.successful === shards.total && !shards.failures?.length) return item;
+  return replyError(
+    200,
+    shards.failures ?? `${shards.successful} of ${shards.total} shards answered`,
+    'PARTIAL_RESULT',
+  );
+}
+
+async function sendAll(engine: Engine, searches: readonly string[], call: Call, attempt = 1): Promise<Outcome[]> {
+  const { responses } = await engine.request<{ responses?: Item[] }>(
+    { method: 'POST', path: '/_msearch', body: searches.join('') },
+    call,
+  );
+  if (responses?.length !== searches.length)
+    throw new EngineError('ENGINE_UNAVAILABLE', 'The reply is not that of _msearch.');
+  const outcomes = responses.map(outcomeOf);
+  const passing = (outcome: Outcome | undefined) => outcome instanceof EngineError && outcome.transient;
+  if (!outcomes.some(passing) || attempt === attempts || !(await backOff(attempt, call))) return outcomes;
+  const again = searches.filter((_, at) => passing(outcomes[at]));
+  const retried = await sendAll(engine, again, call, attempt + 1).catch(() => []);
+  return outcomes.map((outcome) => (passing(outcome) ? (retried.shift() ?? outcome) : outcome));
+}
+
+/** Sends all searches that are pending as one `_msearch`. Each succeeds or fails by itself. */
+export function createSearchBatch(engine: Engine, call: Call): (request: SearchRequest) => Promise<SearchReply> {
+  const loader = new DataLoader<string, SearchReply>(
+    async (searches) => {
+      const distinct = [...new Set(searches)];
+      const outcomes = await sendAll(engine, distinct, call);
+      if (distinct.length === searches.length) return outcomes;
+      const bySearch = new Map(distinct.map((search, at) => [search, outcomes[at] as Outcome]));
+      return searches.map((search) => bySearch.get(search) as Outcome);
+    },
+    // The loaders of relations dispatch on the next tick, and their searches belong in this batch too.
+    { cache: false, batchScheduleFn: setImmediate },
+  );
+  return ({ body, ...header }) => loader.load(`${JSON.stringify(header)}\n${stringifyJson(body)}\n`);
+}

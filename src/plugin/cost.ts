@@ -1,0 +1,95 @@
+import {
+  type GraphQLSchema,
+  getNamedType,
+  getNullableType,
+  isAbstractType,
+  isListType,
+  isObjectType,
+  Kind,
+  valueFromASTUntyped,
+} from 'graphql';
+import type { Json } from '../model/json.ts';
+import { checkLimit, type Limits } from '../model/limits.ts';
+import { memoize } from '../model/memoize.ts';
+import { type Marks, marksOf } from './marks.ts';
+import type { Selected, Selections } from './selection.ts';
+
+/** A selected field that yields documents or buckets, or leads to one that does. */
+interface Costly {
+  selected: Selected;
+  marks: Marks | undefined;
+  /** For each type that it can give. */
+  branches: Costly[][];
+}
+
+interface Cost {
+  documents: number;
+  buckets: number;
+}
+
+function prune(fields: Selected[], schema: GraphQLSchema): Costly[] {
+  return fields.flatMap((selected) => {
+    const type = getNamedType(selected.definition.type);
+    const types = isAbstractType(type) ? schema.getPossibleTypes(type) : isObjectType(type) ? [type] : [];
+    const branches = types.map((possible) => prune(selected.fields(possible), schema));
+    const marks = marksOf(selected);
+    return marks?.yields || branches.some((branch) => branch.length > 0) ? [{ selected, marks, branches }] : [];
+  });
+}
+
+const costlyFields = memoize((schema: GraphQLSchema) =>
+  memoize((selections: Selections) => prune(selections.root(), schema)),
+);
+
+/** Only sizes and lengths matter here, so no filter is coerced a second time. */
+function sizeArguments({ nodes, definition }: Selected, variables: Json): Json {
+  const args: Json = {};
+  for (const { name, defaultValue } of definition.args) if (defaultValue !== undefined) args[name] = defaultValue;
+  for (const { name, value } of nodes[0]?.arguments ?? []) {
+    const given =
+      value.kind === Kind.LIST
+        ? value.values
+        : value.kind === Kind.OBJECT
+          ? [value]
+          : valueFromASTUntyped(value, variables);
+    if (given != null) args[name.value] = given;
+  }
+  return args;
+}
+
+function costOf(fields: Costly[], pageSize: number, variables: Json, limits: Limits): Cost {
+  const total = { documents: 0, buckets: 0 };
+  for (const { selected, marks, branches } of fields) {
+    const { yields, onPage } = marks ?? {};
+    let size = onPage ? pageSize : 1;
+    if (yields) size = yields.most(sizeArguments(selected, variables), limits);
+    // Someone else's list field, such as `_entities`, is taken to give one item for each of its inputs.
+    else if (!marks && isListType(getNullableType(selected.definition.type))) {
+      size = Object.values(sizeArguments(selected, variables)).find(Array.isArray)?.length ?? 1;
+    }
+    if (yields) total[yields.counted] += Math.max(size, 1);
+    const inner = branches.map((branch) => costOf(branch, size, variables, limits));
+    const times = yields?.page ? 1 : Math.max(size, 1);
+    total.documents += times * Math.max(0, ...inner.map((cost) => cost.documents));
+    total.buckets += times * Math.max(0, ...inner.map((cost) => cost.buckets));
+  }
+  return total;
+}
+
+/** Refuses an operation whose sizes, multiplied down its tree, ask for too much. */
+export function checkCost(selections: Selections, schema: GraphQLSchema, variables: Json, limits: Limits): void {
+  const { documents, buckets } = costOf(costlyFields(schema)(selections), 1, variables, limits);
+  const multiplied = 'Sizes multiply down the tree: give a smaller';
+  checkLimit(
+    'The number of documents that this operation can ask for',
+    documents,
+    limits.documentsPerOperation,
+    `${multiplied} \`first\`.`,
+  );
+  checkLimit(
+    'The number of buckets that this operation can ask for',
+    buckets,
+    limits.bucketsPerOperation,
+    `${multiplied} \`first\` or \`maxBuckets\`.`,
+  );
+}

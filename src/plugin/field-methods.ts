@@ -1,0 +1,101 @@
+import { RootFieldBuilder, type SchemaTypes } from '@pothos/core';
+import type { GraphQLResolveInfo } from 'graphql';
+import { memoize } from '../model/memoize.ts';
+import { everything, nothing } from '../query/bool.ts';
+import { type ConnectionArguments, readConnection } from '../query/connection.ts';
+import { compileCriteria } from '../query/criteria.ts';
+import { compileWhere, emptyPart, type Where } from '../query/filter/where.ts';
+import { kitOf, modelOf, ownLeaf } from './builder-methods.ts';
+import { loadDocument } from './loaders.ts';
+import { type Marks, pageOf } from './marks.ts';
+import type { Runtime } from './runtime.ts';
+import { Subscriptions } from './subscriptions.ts';
+import { adminField } from './types/admin-types.ts';
+import { connectionType } from './types/connection-types.ts';
+import { documentType, oneDocument } from './types/document-types.ts';
+import type { FieldSpec } from './types/kit.ts';
+import { connectionArguments } from './types/search-inputs.ts';
+import { whereInput } from './types/where-inputs.ts';
+import { plainNeeds, wantedOf } from './wanted.ts';
+
+const subscriptionsOf = memoize((runtime: Runtime) => new Subscriptions(runtime));
+
+/** A user's function may read any of its parent's source, unless `needs` says what it reads. */
+const reading = (userFunction: unknown): Marks => (userFunction ? { source: true } : {});
+
+export function addFieldMethods(): void {
+  const methods = RootFieldBuilder.prototype as PothosSchemaTypes.RootFieldBuilder<SchemaTypes, unknown>;
+
+  methods.search = function ({ type: declared, where, ...options }) {
+    const [kit, type] = [kitOf(this.builder), modelOf(declared)];
+    const spec: FieldSpec<unknown> = {
+      type: connectionType(kit, type),
+      description: `Searches ${type.typeName} documents.`,
+      nullable: true,
+      args: connectionArguments(kit, type),
+      marks: { ...reading(where), yields: pageOf('documents') },
+      resolve(parent, args: ConnectionArguments, context, info) {
+        const { reader, selections } = kit.runtime.execution(context, info);
+        const relatives = where?.(parent, context) as Where | undefined;
+        // A parent without a value has no relatives, although an empty condition would match everything.
+        const related = relatives && emptyPart(relatives, { allowEmptyLists: true }) === undefined;
+        const within = where ? (related ? compileWhere(type, relatives, reader) : nothing) : everything;
+        return readConnection(
+          type,
+          { args, within, wanted: wantedOf(selections.of(info), info.variableValues) },
+          reader,
+        );
+      },
+    };
+    return kit.field(this, spec, options);
+  };
+
+  methods.document = function ({ type: declared, value: relatedValue, by: name, ...options }) {
+    const [kit, type] = [kitOf(this.builder), modelOf(declared)];
+    const by = name === undefined ? undefined : ownLeaf(type, name);
+    const spec: FieldSpec<unknown> = {
+      type: documentType(kit, type),
+      description: `One ${type.typeName}, or null where there is none.`,
+      nullable: true,
+      args: { id: !relatedValue && { type: 'ID', required: true, description: "The document's id." } },
+      marks: { ...reading(relatedValue), yields: oneDocument },
+      resolve(parent, { id }: { id?: string }, context, info) {
+        const value = relatedValue ? relatedValue(parent, context) : id;
+        return value == null ? null : loadDocument(kit.runtime.execution(context, info), { type, by, value }, info);
+      },
+    };
+    return kit.field(this, spec, options);
+  };
+
+  methods.saves = function ({ type: declared, stamp: name, ...options }) {
+    const [kit, type] = [kitOf(this.builder), modelOf(declared)];
+    const stamp = ownLeaf(type, name);
+    if (!type.key || stamp.kind !== 'date')
+      throw new Error(`A subscription to ${type.typeName} needs a \`key\`, and a date as its \`stamp\`.`);
+    const spec: FieldSpec<unknown> = {
+      type: documentType(kit, type),
+      description: `Each ${type.typeName} that is saved from now on.`,
+      args: { where: { type: whereInput(kit, type), description: 'Only those that match this.' } },
+      marks: { yields: oneDocument },
+      resolve(hit, _, __, info) {
+        kit.runtime.renew(info);
+        return hit;
+      },
+    };
+    const subscribe = (_: unknown, { where }: { where?: Where | null }, context: object, info: GraphQLResolveInfo) => {
+      const { reader, selections } = kit.runtime.execution(context, info);
+      const { filter } = compileCriteria(type, { where: where ?? null }, reader);
+      return subscriptionsOf(kit.runtime).subscribe(
+        { type, stamp, filter, needs: plainNeeds(selections.of(info)) },
+        where,
+        reader,
+      );
+    };
+    return kit.field(this, spec, { ...options, ...{ subscribe } });
+  };
+
+  methods.admin = function ({ types, ...options }) {
+    const kit = kitOf(this.builder);
+    return kit.field(this, adminField(kit, types.map(modelOf)), options);
+  };
+}

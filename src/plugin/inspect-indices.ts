@@ -1,0 +1,168 @@
+import { fetchMappings, sampleLists } from '../engine/discovery.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { DocumentType } from '../model/define-index.ts';
+import type { DocumentModel } from '../model/fields.ts';
+import { canonical, type Json, toList } from '../model/json.ts';
+import {
+  type IndexSettings,
+  IndexSettingsError,
+  type RelationSettings,
+  suggestion,
+} from '../model/mapping/index-options.ts';
+import { allFields, isMappedGroup, type RawIndex } from '../model/mapping/mapped-fields.ts';
+import { type MappedIndex, mappedTypes, reachAt, settingKey } from '../model/mapping/mapped-types.ts';
+import { keepServed, mergeMappings } from '../model/mapping/merge-mappings.ts';
+import { readMapping } from '../model/mapping/read-mapping.ts';
+import type { Sighted } from '../model/mapping/sample-lists.ts';
+import { camelCase, Names, plural } from '../model/names.ts';
+import type { Reach } from '../model/reach.ts';
+import { decodeValues, valuesAt } from '../model/source-values.ts';
+import type { Hit } from '../query/hits.ts';
+
+/** A configured relation, in the terms of `t.document` and `t.search`. */
+export type InspectedRelation = { name: string; type: DocumentType; needs: string[] } & (
+  | { many: true; where(parent: Hit): Json }
+  | { many: false; value(parent: Hit): string | undefined; by: string | undefined }
+);
+
+/** A document type that was made from a mapping. */
+export interface InspectedType extends DocumentType {
+  readonly index: string;
+  /** Names for its root fields: `product` and `products`. */
+  readonly one: string;
+  readonly many: string;
+  /** The dotted GraphQL name of its configured key. */
+  readonly key: string | undefined;
+  readonly relations: InspectedRelation[];
+}
+
+export interface Inspection {
+  readonly types: InspectedType[];
+  /** The fields of each index, for a person to configure. */
+  readonly fields: Record<string, { path: string; type: string; list: boolean }[]>;
+  /** What was renamed or left out, and why. */
+  readonly notes: string[];
+  /** Reads the mappings again. Gives this very inspection where nothing changed, and never renames or retypes a field. */
+  refresh(): Promise<Inspection>;
+}
+
+interface Known extends MappedIndex {
+  fingerprint: string;
+}
+
+/** Where mappings and documents come from. */
+export interface Discovery {
+  mappings(index: string): Promise<RawIndex[]>;
+  lists(index: string, mapping: MappedIndex['mapping'], wanted: (path: string) => boolean): Promise<Sighted>;
+}
+
+async function discover(discovery: Discovery, index: string, settings: IndexSettings, known?: Known): Promise<Known> {
+  // A data stream has hundreds of indices and few distinct mappings.
+  const distinct = new Map((await discovery.mappings(index)).map((raw) => [canonical(raw), raw]));
+  const fingerprint = [...distinct.keys()].join();
+  if (known?.fingerprint === fingerprint) return known;
+  const merged = mergeMappings([...distinct.values()].map(readMapping));
+  const mapping = known ? keepServed(known.mapping, merged) : merged;
+  const served = new Set(known ? [...allFields(known.mapping.root)].map(({ path }) => path) : []);
+  const sampled =
+    settings.detectLists === false ? [] : await discovery.lists(index, mapping, (path) => !served.has(path));
+  const sighted = new Map([...[...sampled].filter(([path]) => !served.has(path)), ...(known?.sighted ?? [])]);
+  return { index, settings, mapping, sighted, fingerprint };
+}
+
+const documentTypeOf = (model: DocumentModel): DocumentType => ({ name: model.typeName, '~model': model });
+
+function relationOf(
+  owner: DocumentModel,
+  name: string,
+  settings: RelationSettings,
+  all: DocumentModel[],
+): InspectedRelation {
+  const key = settingKey(owner.index, `relations.${name}`);
+  const candidates = all.filter(({ index }) => index === settings.index);
+  const target = settings.type ? candidates.find(({ typeName }) => typeName === settings.type) : candidates[0];
+  if (!target) {
+    const [wrong, known] =
+      candidates.length > 0
+        ? [settings.type ?? '', candidates.map(({ typeName }) => typeName)]
+        : [settings.index, all.map(({ index }) => index)];
+    throw new IndexSettingsError(
+      `${key}: \`${wrong}\` is not being served.${suggestion(wrong, known) || ' Add it to `indices`.'}`,
+    );
+  }
+  if (owner.fields.has(name) || name === 'id' || name === 'similar')
+    throw new IndexSettingsError(`${key}: ${owner.typeName} has a field of that name. Choose another.`);
+  const { from: fromPath, to: toPath = '_id' } = settings;
+  const from = fromPath === '_id' ? undefined : reachAt(owner, fromPath, `${key}.from`);
+  const to = toPath === '_id' ? undefined : reachAt(target, toPath, `${key}.to`);
+  const matchable = ({ leaf }: Reach) =>
+    leaf.origin === 'source' && ['keyword', 'text', 'int', 'long'].includes(leaf.kind);
+  if (from && !matchable(from))
+    throw new IndexSettingsError(
+      `${key}.from: \`${fromPath}\` must be a string or a whole number that is in \`_source\`.`,
+    );
+  if (to && !(matchable(to) && to.leaf.exactPath))
+    throw new IndexSettingsError(`${key}.to: \`${toPath}\` must be an indexed keyword or whole number.`);
+  if (from?.many && !settings.many)
+    throw new IndexSettingsError(`${key}: \`${fromPath}\` is a list, so this relation needs \`many: true\`.`);
+
+  const values = ({ id, source }: Hit) =>
+    from ? decodeValues(from.leaf, toList(valuesAt(source, fromPath))).map(String) : [id];
+  const common = { name, type: documentTypeOf(target), needs: from ? [fromPath] : [] };
+  if (!settings.many) return { ...common, many: false, by: to?.dotted, value: (hit) => values(hit)[0] };
+  const condition = (hit: Hit): Json => ({ in: to ? decodeValues(to.leaf, values(hit)) : values(hit) });
+  return {
+    ...common,
+    many: true,
+    where: (hit) => (to?.dotted ?? 'id').split('.').reduceRight((inner, step) => ({ [step]: inner }), condition(hit)),
+  };
+}
+
+function assemble(discovery: Discovery, indices: Known[], names: Names): Inspection {
+  const notes = new Set<string>();
+  const models = indices.flatMap((known) => mappedTypes(known, names, (text) => notes.add(`${known.index}: ${text}`)));
+  names.reserve('root', ['admin']);
+  const types = models.map((model): InspectedType => {
+    const { index, typeName } = model;
+    const { relations = {}, key } = (indices.find((known) => known.index === index) as Known).settings;
+    return {
+      ...documentTypeOf(model),
+      index,
+      one: names.claim('root', `one ${typeName}`, camelCase(typeName)),
+      many: names.claim('root', `many ${typeName}`, plural(camelCase(typeName))),
+      key: key === undefined ? undefined : reachAt(model, key, 'key').dotted,
+      relations: Object.entries(relations).map(([name, settings]) => relationOf(model, name, settings, models)),
+    };
+  });
+  const fieldsOf = ({ mapping, sighted }: Known) =>
+    [...allFields(mapping.root)].map((field) => ({
+      path: field.path,
+      type: isMappedGroup(field) ? field.kind : field.engineType,
+      list: field.kind !== 'nested' && Boolean(sighted.get(field.path)),
+    }));
+  const inspection: Inspection = {
+    types,
+    fields: Object.fromEntries(indices.map((known) => [known.index, fieldsOf(known)])),
+    notes: [...notes],
+    async refresh() {
+      const newer = await Promise.all(indices.map((known) => discover(discovery, known.index, known.settings, known)));
+      return newer.every((known, at) => known === indices[at]) ? inspection : assemble(discovery, newer, names);
+    },
+  };
+  return inspection;
+}
+
+export async function inspect(discovery: Discovery, indices: Record<string, IndexSettings>): Promise<Inspection> {
+  const known = await Promise.all(
+    Object.entries(indices).map(([index, settings]) => discover(discovery, index, settings)),
+  );
+  return assemble(discovery, known, new Names());
+}
+
+/** Makes document types of existing indices, aliases, patterns or data streams, from their live mappings. */
+export function inspectIndices(engine: Engine, indices: Record<string, IndexSettings>): Promise<Inspection> {
+  return inspect(
+    { mappings: (index) => fetchMappings(engine, index), lists: (...args) => sampleLists(engine, ...args) },
+    indices,
+  );
+}

@@ -1,0 +1,38 @@
+import type { Call } from '../engine/call.ts';
+import { highlightOffsetOption } from '../engine/dialect.ts';
+import type { Engine } from '../engine/engine.ts';
+import { createSearchBatch } from '../engine/search-batch.ts';
+import type { Caller } from '../model/caller.ts';
+import type { Limits } from '../model/limits.ts';
+import { memoize } from '../model/memoize.ts';
+import type { NamedScript, Reader } from '../query/reading.ts';
+
+/** One caller's piece of work on the engine: a GraphQL operation, or a command. */
+export interface Operation extends Call {
+  readonly engine: Engine;
+  readonly caller: Caller;
+  readonly limits: Limits;
+}
+
+const shardCountsOf = memoize((_: Engine) => new Map<string, number>());
+
+/** Joins the pure query code to the engine, with one batch for all that an operation reads. */
+export function createReader(operation: Operation, scripts: Record<string, NamedScript> = {}): Reader {
+  const { engine, caller, limits } = operation;
+  const search = createSearchBatch(engine, operation);
+  const shardCounts = shardCountsOf(engine);
+  let now: number | undefined;
+  return {
+    caller,
+    limits,
+    scripts,
+    shardCounts,
+    now: () => (now ??= Date.now()),
+    highlightOffsetOption: () => highlightOffsetOption(engine),
+    async send(request) {
+      const reply = await search(request);
+      if (!request.routing) shardCounts.set(request.index, reply._shards.total);
+      return reply;
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import type { Call } from '../engine/call.ts';
+import type { Engine } from '../engine/engine.ts';
+import { anonymous, type Caller } from '../model/caller.ts';
+import { defaultLimits, type Limits } from '../model/limits.ts';
+import type { NamedScript, Reader } from '../query/reading.ts';
+import { checkCost } from './cost.ts';
+import { createReader, type Operation } from './operation.ts';
+import { createSelectionCache, type Selections } from './selection.ts';
+
+/** The `facetgate` option of a schema builder. */
+export interface FacetgateOptions<Context = object> {
+  engine: Engine;
+  limits?: Partial<Limits> | undefined;
+  /** The scripts that a `boost` may name. */
+  scripts?: Record<string, NamedScript> | undefined;
+  /** Who is asking. Under `createServer` it is the bearer of the token; elsewhere nobody, unless given. */
+  caller?: (context: Context) => Caller | undefined;
+  /** Cancels the engine requests of an operation whose client has left. `createServer` sees to this itself. */
+  signal?: (context: Context) => AbortSignal | undefined;
+}
+
+/** What `createServer` puts into each context, under `facetgate`. */
+export interface RequestState extends Call {
+  caller: Caller;
+}
+
+/** What the resolvers of one operation share. */
+export interface Execution {
+  context: object;
+  operation: Operation;
+  reader: Reader;
+  selections: Selections;
+  /** Loaders of relations, by what they serve. */
+  loaders: Map<unknown, unknown>;
+}
+
+/** What the fields of one builder share. */
+export class Runtime {
+  readonly engine: Engine;
+  readonly limits: Limits;
+  /** What the schema's types read. */
+  readonly indices = new Set<string>();
+  readonly #options: FacetgateOptions;
+  readonly #selectionsOf = createSelectionCache();
+  readonly #executions = new WeakMap<object, Execution>();
+
+  constructor(options: FacetgateOptions) {
+    this.#options = options;
+    this.engine = options.engine;
+    this.limits = { ...defaultLimits, ...options.limits };
+  }
+
+  /** The first call of an operation checks its cost, before the engine is asked anything. */
+  execution(context: object, info: GraphQLResolveInfo): Execution {
+    // Some servers give one context to many operations, but each execution coerces variables of its own.
+    const identity = info.variableValues;
+    let execution = this.#executions.get(identity);
+    if (!execution || execution.context !== context) {
+      const selections = this.#selectionsOf(info);
+      checkCost(selections, info.schema, info.variableValues, this.limits);
+      const state = (context as { facetgate?: RequestState } | undefined)?.facetgate;
+      const operation: Operation = {
+        engine: this.engine,
+        limits: this.limits,
+        caller: this.#options.caller?.(context) ?? state?.caller ?? anonymous,
+        deadline: performance.now() + this.limits.operationMilliseconds,
+        signal: this.#options.signal?.(context) ?? state?.signal,
+        requestId: state?.requestId,
+        observe: state?.observe,
+      };
+      execution = {
+        context,
+        operation,
+        reader: createReader(operation, this.#options.scripts),
+        selections,
+        loaders: new Map(),
+      };
+      this.#executions.set(identity, execution);
+    }
+    return execution;
+  }
+
+  /** Starts the clock anew, for the next event of a subscription. */
+  renew(info: GraphQLResolveInfo): void {
+    this.#executions.delete(info.variableValues);
+  }
+}

@@ -1,0 +1,154 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { type DocumentModel, isGroup } from '../../model/fields.ts';
+import { camelCase } from '../../model/names.ts';
+import type { Hop } from '../../model/reach.ts';
+import type { Connection } from '../../query/connection.ts';
+import { type FoundHit, hitOf } from '../../query/hits.ts';
+import { highlightable, snippetsOf } from '../../query/text/highlights.ts';
+import { matchable } from '../../query/text/matches.ts';
+import { entryOf } from '../field-values.ts';
+import { documentType, entryType, readable } from './document-types.ts';
+import { facetsType } from './facet-types.ts';
+import type { FieldSpec, Kit, Output } from './kit.ts';
+import { scalar } from './scalars.ts';
+import { textField } from './search-inputs.ts';
+
+interface Edge {
+  node: FoundHit;
+  connection: Connection;
+}
+
+export const responseKey = ({ fieldNodes, fieldName }: GraphQLResolveInfo) => fieldNodes[0]?.alias?.value ?? fieldName;
+
+/** The relay plugin's own type, where the builder has that plugin. */
+export function pageInfoType(kit: Kit): Output {
+  const { builder } = kit;
+  if (builder.options.plugins?.includes('relay' as never))
+    return (builder as typeof builder & { pageInfoRef(): Output }).pageInfoRef();
+  return kit.value('PageInfo', 'Where a page stands among all the results.', () => ({
+    hasNextPage: { type: 'Boolean', description: 'There are results after this page.' },
+    hasPreviousPage: { type: 'Boolean', description: 'There are results before this page.' },
+    startCursor: { type: 'String', nullable: true, description: 'Pass it as `before` for the page before.' },
+    endCursor: { type: 'String', nullable: true, description: 'Pass it as `after` for the next page.' },
+  }));
+}
+
+function pageInfoOf({ nodes, cursorOf, hasNextPage, hasPreviousPage }: Connection) {
+  const [first, last] = [nodes[0], nodes.at(-1)];
+  return {
+    hasNextPage,
+    hasPreviousPage,
+    get startCursor() {
+      return first ? cursorOf(first.raw) : null;
+    },
+    get endCursor() {
+      return last ? cursorOf(last.raw) : null;
+    },
+  };
+}
+
+export function connectionType(kit: Kit, type: DocumentModel): Output {
+  return kit.object<Connection>(
+    kit.nameOf(type, type, 'Connection'),
+    `A page of ${type.typeName} hits, and what is known of them all.`,
+    () => ({
+      nodes: { type: [documentType(kit, type)], description: 'The hits of this page.', marks: { onPage: true } },
+      edges: {
+        type: [edgeType(kit, type)],
+        description: 'The hits of this page, each with its cursor and how it matched.',
+        marks: { onPage: true },
+        resolve: (connection) => connection.nodes.map((node) => ({ node, connection })),
+      },
+      pageInfo: { type: pageInfoType(kit), description: 'Where this page stands.', resolve: pageInfoOf },
+      totalCount: {
+        type: scalar(kit, 'SafeInt'),
+        description: 'How many hits there are in all. Exact, and counted only when selected.',
+      },
+      facets: {
+        type: facetsType(kit, type),
+        nullable: true,
+        description: 'Counts and statistics over all the hits.',
+        resolve: (connection, _, __, info) => connection.facets?.get(responseKey(info)),
+      },
+      didYouMean: textField(kit, type) && {
+        type: 'String',
+        nullable: true,
+        description: 'A respelling of the search text that has hits, or null.',
+      },
+    }),
+  );
+}
+
+function edgeType(kit: Kit, type: DocumentModel): Output {
+  const lists = matchable(type).filter(readable);
+  return kit.object<Edge>(kit.nameOf(type, type, 'Edge'), 'One hit, and how it matched.', () => ({
+    cursor: {
+      type: 'String',
+      description: 'Its place, for `after` and `before`.',
+      resolve: ({ node, connection }) => connection.cursorOf(node.raw),
+    },
+    node: { type: documentType(kit, type), description: 'The document.' },
+    score: {
+      type: 'Float',
+      nullable: true,
+      description: 'Its relevance. Null without a search or a boost.',
+      resolve: ({ node, connection }) => (connection.scored ? node.raw._score : null),
+    },
+    highlights: highlightable(type).length > 0 && {
+      type: highlightsType(kit, type),
+      description: 'What `search` and the text conditions of `where` matched.',
+      resolve: ({ node }) => node,
+    },
+    matches: lists.length > 0 && {
+      type: kit.object<FoundHit>(
+        kit.nameOf(type, type, 'Matches'),
+        'Inner hits: the entries that made a document match.',
+        () => Object.fromEntries(lists.map((hop) => [hop.name, matchesField(kit, type, hop)])),
+      ),
+      description: 'The entries that `search` and the conditions of `where` matched.',
+      resolve: ({ node }) => node,
+    },
+  }));
+}
+
+function snippetType(kit: Kit): Output {
+  const part = kit.value('SnippetPart', 'A stretch of a snippet.', () => ({
+    text: { type: 'String', description: 'Plain text.' },
+    matched: { type: 'Boolean', description: 'It is a match.' },
+  }));
+  return kit.value('Snippet', 'A passage with its matches marked.', () => ({
+    html: { type: 'String', description: 'Escaped text, each match inside `<em>`.' },
+    parts: { type: [part], description: 'The same passage in stretches, for a client that marks them itself.' },
+  }));
+}
+
+function highlightsType(kit: Kit, type: DocumentModel): Output {
+  const name = kit.nameOf(type, type, 'Highlights');
+  // Fields of the document itself come first, so that they keep their names.
+  const reaches = highlightable(type).toSorted((one, other) => +one.dotted.includes('.') - +other.dotted.includes('.'));
+  return kit.object<FoundHit>(name, 'The passages of each text field that matched.', () =>
+    Object.fromEntries(
+      reaches.map(({ dotted, leaf }): [string, FieldSpec<FoundHit>] => [
+        type.names.claim(name, dotted, dotted.includes('.') ? camelCase(dotted) : dotted),
+        {
+          type: [snippetType(kit)],
+          description: `Passages of \`${dotted}\`.`,
+          marks: { highlights: dotted },
+          resolve: ({ raw }) => snippetsOf(raw, leaf),
+        },
+      ]),
+    ),
+  );
+}
+
+function matchesField(kit: Kit, type: DocumentModel, hop: Hop): FieldSpec<FoundHit> {
+  return {
+    type: [isGroup(hop) ? entryType(kit, type, hop) : documentType(kit, hop.target)],
+    description: `The best of its \`${hop.name}\` that matched, up to 100.`,
+    marks: { field: hop, yields: { counted: 'documents', most: (_, limits) => Math.min(limits.topSize, 100) } },
+    resolve: (hit) =>
+      (hit.raw.inner_hits?.[hop.name]?.hits.hits ?? []).map((raw) =>
+        isGroup(hop) ? entryOf(hop, raw._source ?? {}, hit) : hitOf(hop.target, { ...raw, _index: hit.raw._index }),
+      ),
+  };
+}

@@ -1,0 +1,137 @@
+import type { InputType, OutputType, SchemaTypes } from '@pothos/core';
+import type { GraphQLResolveInfo } from 'graphql';
+import type { DocumentModel, Shape } from '../../model/fields.ts';
+import type { Marks } from '../marks.ts';
+import type { Runtime } from '../runtime.ts';
+
+export type Builder = PothosSchemaTypes.SchemaBuilder<SchemaTypes>;
+export type Output = OutputType<SchemaTypes>;
+export type Input = InputType<SchemaTypes>;
+
+/** An argument or an input field. It is optional unless `required`, and the items of a list never are. */
+export interface InputSpec {
+  type: Input | [Input];
+  description: string;
+  required?: boolean;
+  defaultValue?: unknown;
+}
+
+export type InputSpecs = Record<string, InputSpec | undefined | false>;
+
+/** An output field. It is not null unless `nullable`, and the items of a list never are. */
+export interface FieldSpec<Parent> {
+  type: Output | [Output];
+  description: string;
+  nullable?: boolean;
+  args?: InputSpecs;
+  marks?: Marks;
+  /** Without one, the field is the parent's property of its name. */
+  resolve?: (parent: Parent, args: never, context: object, info: GraphQLResolveInfo) => unknown;
+}
+
+export type FieldSpecs<Parent> = Record<string, FieldSpec<Parent> | undefined | false>;
+
+const present = <Spec>(specs: Record<string, Spec | undefined | false>) =>
+  Object.entries(specs).filter((entry): entry is [string, Spec] => Boolean(entry[1]));
+
+type InputBuilder = { field(options: never): unknown };
+
+/**
+ * Makes each generated type once for a builder. The types come from a model at run time, so here,
+ * and only here, they are handed to Pothos without its compile-time checks.
+ */
+export class Kit {
+  readonly builder: Builder;
+  readonly runtime: Runtime;
+  readonly #made = new Map<string, unknown>();
+
+  constructor(builder: Builder, runtime: Runtime) {
+    this.builder = builder;
+    this.runtime = runtime;
+  }
+
+  once<Made>(name: string, make: () => Made): Made {
+    if (!this.#made.has(name)) this.#made.set(name, make());
+    return this.#made.get(name) as Made;
+  }
+
+  /** The name of one of the types that go with a document or an entry, such as `BookWhere`. */
+  nameOf(type: DocumentModel, shape: Shape, suffix: string): string {
+    return type.names.claim('type', `${shape.typeName}+${suffix}`, shape.typeName + suffix);
+  }
+
+  object<Parent>(name: string, description: string, fields: () => FieldSpecs<Parent>, options: object = {}): Output {
+    return this.once(name, () => {
+      const ref = this.builder.objectRef<Parent>(name);
+      // Registered first, since its fields may lead back to it.
+      this.#made.set(name, ref);
+      ref.implement({ description, ...options, fields: (t) => this.fields(t, fields()) });
+      return ref;
+    });
+  }
+
+  /** An object that is the same in every schema, so that two subgraphs may both have it. */
+  value<Parent>(name: string, description: string, fields: () => FieldSpecs<Parent>): Output {
+    const federated = this.builder.options.plugins?.includes('federation' as never);
+    return this.object(name, description, fields, federated ? { shareable: true } : {});
+  }
+
+  input(name: string, description: string, fields: () => InputSpecs): Input {
+    return this.once(name, () => {
+      const ref = this.builder.inputRef<object>(name);
+      this.#made.set(name, ref);
+      ref.implement({ description, fields: (t) => inputs(t, fields()) });
+      return ref;
+    });
+  }
+
+  /** Each value is its description, or that and what resolvers get for it. */
+  enum(
+    name: string,
+    description: string,
+    values: Record<string, string | { description: string; value: string }>,
+  ): Input & Output {
+    const entries = () =>
+      Object.entries(values).map(([key, value]) => [
+        key,
+        typeof value === 'string' ? { description: value, value: key } : value,
+      ]);
+    return this.once(name, () => this.builder.enumType(name, { description, values: Object.fromEntries(entries()) }));
+  }
+
+  fields<Parent>(t: object, specs: FieldSpecs<Parent>): never {
+    return Object.fromEntries(
+      present(specs).map(([name, spec]) => [name, this.field(t, spec, undefined, name)]),
+    ) as never;
+  }
+
+  /** `options` are a user's own Pothos options, which win over the spec. */
+  field<Parent>(
+    t: object,
+    spec: FieldSpec<Parent>,
+    options: { args?: object; extensions?: object } = {},
+    property?: string,
+  ): never {
+    const builder = t as {
+      field(options: object): never;
+      expose(name: unknown, options: object): never;
+      arg: (options: never) => unknown;
+    };
+    const { type, description, nullable = false, args = {}, marks = {}, resolve } = spec;
+    const config = {
+      type,
+      description,
+      nullable: Array.isArray(type) ? { list: nullable, items: false } : nullable,
+      ...options,
+      args: { ...(inputs({ field: builder.arg }, args) as object), ...options.args },
+      extensions: { ...options.extensions, facetgate: marks },
+    };
+    return resolve ? builder.field({ ...config, resolve }) : builder.expose(property, config);
+  }
+}
+
+function inputs(t: InputBuilder, specs: InputSpecs): never {
+  const field = ({ required = false, ...spec }: InputSpec) =>
+    t.field({ ...spec, required: Array.isArray(spec.type) ? { list: required, items: true } : required } as never);
+  return Object.fromEntries(present(specs).map(([name, spec]) => [name, field(spec)])) as never;
+}
