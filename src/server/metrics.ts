@@ -1,0 +1,32 @@
+import { Counter, Histogram, Registry } from 'prom-client';
+
+const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+
+export type Metrics = ReturnType<typeof createMetrics>;
+
+/** No label holds anything that a client chose, so the number of series is fixed. */
+export function createMetrics() {
+  const registry = new Registry();
+  const registers = [registry];
+  const counter = (name: string, help: string, labelNames: string[] = []) =>
+    new Counter({ name: `facetgate_${name}`, help, labelNames, registers });
+  const histogram = (name: string, help: string) =>
+    new Histogram({ name: `facetgate_${name}`, help, buckets, registers });
+  const operations = counter('operations_total', 'GraphQL operations, by type.', ['type']);
+  const errors = counter('errors_total', 'Operations that had an error of this code.', ['code']);
+  const roundTrips = counter('engine_round_trips_total', 'Requests that operations sent to the engine.');
+  const operationTime = histogram('operation_duration_seconds', 'From the request to its result.');
+  const engineTime = histogram('engine_duration_seconds', 'The time of one round trip to the engine.');
+  return {
+    registry,
+    operation(type: string, milliseconds: number, codes: string[] = []) {
+      operations.inc({ type });
+      operationTime.observe(milliseconds / 1000);
+      for (const code of codes) errors.inc({ code });
+    },
+    engineRequest(milliseconds: number) {
+      roundTrips.inc();
+      engineTime.observe(milliseconds / 1000);
+    },
+  };
+}

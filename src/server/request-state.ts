@@ -1,0 +1,45 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { GraphQLError } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import type { RoundTrip } from '../engine/call.ts';
+import type { FacetgateError } from '../model/errors.ts';
+import type { RequestState } from '../plugin/runtime.ts';
+
+/** What the server's plugins share about one request. */
+export interface ServerState extends RequestState {
+  requestId: string;
+  started: number;
+  roundTrips: number;
+  /** Kept only where a trace was asked for. */
+  trace?: RoundTrip[];
+  operationType?: string;
+  operationName?: string | undefined;
+}
+
+export interface ServerContext {
+  facetgate: ServerState;
+  /** Absent where the server is called through `fetch`. */
+  req?: IncomingMessage;
+  res?: ServerResponse;
+}
+
+export type ServerPlugin = Plugin<ServerContext, ServerContext>;
+
+interface Http {
+  status: number;
+  headers?: Record<string, string>;
+  /** Under `application/json` the status stays 200, as GraphQL over HTTP asks of request errors. */
+  spec?: boolean;
+}
+
+/** An error that fails the whole request, with its HTTP status. */
+export function refusal(error: FacetgateError, http: Http): GraphQLError {
+  error.extensions.http = http;
+  return error;
+}
+
+export const retryAfter = (status: number, seconds: number): Http => ({
+  status,
+  headers: { 'retry-after': String(seconds) },
+});
+export const requestError: Http = { status: 400, spec: true };

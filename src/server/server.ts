@@ -1,0 +1,117 @@
+import { once } from 'node:events';
+import { createServer as createHttpServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { GraphQLSchema } from 'graphql';
+import { createYoga } from 'graphql-yoga';
+import type { Runtime } from '../plugin/runtime.ts';
+import { createLog, type Log } from './log.ts';
+import { createMetrics } from './metrics.ts';
+import type { ServerContext } from './request-state.ts';
+import { useDocuments } from './use-documents.ts';
+import { useErrors } from './use-errors.ts';
+import { useExecution } from './use-execution.ts';
+import { type ExplorerOptions, useExplorer } from './use-explorer.ts';
+import { type AuthOptions, useIdentity } from './use-identity.ts';
+import { useObservation } from './use-observation.ts';
+import { type PersistedOptions, usePersistedOperations } from './use-persisted-operations.ts';
+import { type RateLimitOptions, useRateLimit } from './use-rate-limit.ts';
+import { useRequestBody } from './use-request-body.ts';
+import { useRoutes } from './use-routes.ts';
+import { useTrace } from './use-trace.ts';
+
+export interface ServerOptions {
+  /** A schema built with the plugin, whose engine and limits the server shares; or a function that gives the current one. */
+  schema: GraphQLSchema | (() => GraphQLSchema);
+  /** Without it, every token is refused. */
+  auth?: AuthOptions | undefined;
+  /** The origins whose pages may call the API, or `['*']`. None unless given. */
+  cors?: string[] | undefined;
+  introspection?: boolean | undefined;
+  explorer?: ExplorerOptions | boolean | undefined;
+  persisted?: PersistedOptions | undefined;
+  rateLimit?: RateLimitOptions | undefined;
+  /** Lets anyone ask for a trace, and not only the scope `admin`. */
+  publicTrace?: boolean | undefined;
+  /** Warnings and errors go to standard error unless given. */
+  log?: Log | undefined;
+}
+
+export interface Server {
+  /** Starts listening, and gives the address of the API. */
+  listen(options?: { port?: number; host?: string }): Promise<string>;
+  /** Answers a request in this process. */
+  fetch(url: string, init?: RequestInit): Promise<Response>;
+  /** Answers a request of your own Node server. */
+  handle(request: IncomingMessage, response: ServerResponse): void;
+  /** Takes no more connections, ends subscriptions, and lets running requests finish. */
+  close(): Promise<void>;
+}
+
+/** Serves a schema over HTTP at `/graphql`, with tokens, limits, the explorer, `/health`, `/ready` and `/metrics`. */
+export function createServer(options: ServerOptions): Server {
+  const {
+    auth = {},
+    cors = [],
+    introspection = true,
+    explorer = true,
+    persisted,
+    rateLimit,
+    publicTrace = false,
+    log = createLog('warn'),
+  } = options;
+  const schema = typeof options.schema === 'function' ? options.schema : () => options.schema as GraphQLSchema;
+  const runtime = () => schema().extensions.facetgate as Runtime;
+  if (!runtime()) throw new Error('`createServer` needs a schema that was built with the Facetgate plugin.');
+  const limits = () => runtime().limits;
+  const metrics = createMetrics();
+  const closing = new AbortController();
+
+  const yoga = createYoga<ServerContext>({
+    schema: options.schema,
+    cors: cors.length > 0 && { origin: cors.includes('*') ? '*' : cors, credentials: false, methods: ['GET', 'POST'] },
+    extraParamNames: persisted ? ['documentId'] : [],
+    graphiql: false,
+    landingPage: false,
+    logging: false,
+    maskedErrors: false,
+    multipart: false,
+    parserAndValidationCache: false,
+    plugins: [
+      useErrors({ log, introspection }),
+      useObservation(log, metrics),
+      useRoutes({ runtime, metrics, closing: () => closing.signal.aborted }),
+      explorer && useExplorer(explorer === true ? {} : explorer),
+      useIdentity(auth),
+      rateLimit && useRateLimit(rateLimit),
+      useRequestBody(limits),
+      persisted && usePersistedOperations(persisted),
+      useTrace({ everyone: publicTrace }),
+      useDocuments({ limits, introspection }),
+      useExecution(limits, closing.signal),
+    ].filter((plugin) => typeof plugin === 'object'),
+  });
+
+  const handle = (request: IncomingMessage, response: ServerResponse) => yoga.requestListener(request, response);
+  // Longer than the minute for which load balancers keep an idle connection.
+  const http = createHttpServer({ requestTimeout: 60_000, headersTimeout: 20_000, keepAliveTimeout: 65_000 }, handle);
+
+  return {
+    handle,
+    fetch: async (url, init) => yoga.fetch(url, init ?? {}),
+    async listen({ port = 4000, host = '127.0.0.1' } = {}) {
+      await once(http.listen({ port, host, backlog: 4096 }), 'listening');
+      return `http://${host.includes(':') ? `[${host}]` : host}:${(http.address() as AddressInfo).port}/graphql`;
+    },
+    async close() {
+      closing.abort();
+      if (!http.listening) return;
+      const closed = once(http.close(), 'close');
+      // A connection turns idle when its request ends, and would then be kept alive.
+      const sweep = setInterval(() => http.closeIdleConnections(), 50);
+      const giveUp = setTimeout(() => http.closeAllConnections(), limits().operationMilliseconds + 2000);
+      await closed;
+      clearInterval(sweep);
+      clearTimeout(giveUp);
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { type ExecutionResult, GraphQLError } from 'graphql';
+import { isAsyncIterable, mapAsyncIterator } from 'graphql-yoga';
+import { FacetgateError } from '../model/errors.ts';
+import { type Log, maskCredentials } from './log.ts';
+import type { ServerPlugin } from './request-state.ts';
+
+const longestMessage = 600;
+/** Yoga's own names for a request that is wrong. */
+const foreignCodes = ['BAD_REQUEST', 'OPERATION_RESOLUTION_FAILURE', undefined];
+
+function causeOf(error: Error): Error {
+  return error instanceof GraphQLError && !(error instanceof FacetgateError) && error.originalError
+    ? causeOf(error.originalError)
+    : error;
+}
+
+/** A message may quote megabytes of a client's input. What to change is at its end. */
+const shorten = (message: string) =>
+  message.length > longestMessage
+    ? `${message.slice(0, longestMessage / 3)} ... ${message.slice(-(2 * longestMessage) / 3)}`
+    : message;
+
+/** Gives every error a code, and keeps what is not meant for a client in the log. */
+export function useErrors({ log, introspection }: { log: Log; introspection: boolean }): ServerPlugin {
+  const present = (result: ExecutionResult, requestId: string): ExecutionResult => {
+    if (!result.errors) return result;
+    const logged = new Set<string>();
+    const logOnce = (level: 'warn' | 'error', code: string, detail: string) => {
+      if (logged.size < 10 && logged.size < logged.add(detail).size)
+        log[level]({ requestId, code, detail: maskCredentials(detail) }, 'failure');
+    };
+    const errors = result.errors.map((error) => {
+      const cause = causeOf(error);
+      const { originalError: _, unexpected, ...extensions } = error.extensions ?? {};
+      let message = error.message;
+      if (!(cause instanceof GraphQLError) || unexpected) {
+        logOnce('error', 'INTERNAL_SERVER_ERROR', cause.stack ?? cause.message);
+        message = `Something went wrong on the server. Its log has the reason, under the request id ${requestId}.`;
+        Object.assign(extensions, {
+          code: 'INTERNAL_SERVER_ERROR',
+          ...(!('data' in result) && { http: { status: 500 } }),
+        });
+      } else if (cause instanceof FacetgateError && cause.detail) logOnce('warn', cause.code, cause.detail);
+      if (foreignCodes.includes(extensions.code as string | undefined)) extensions.code = 'BAD_USER_INPUT';
+      if (!introspection) message = message.replace(/ Did you mean .*\?$/s, '');
+      const shown = new GraphQLError(shorten(message), { path: error.path, extensions });
+      return Object.assign(shown, { locations: error.locations?.slice(0, 5) });
+    });
+    return { ...result, errors };
+  };
+
+  return {
+    onResultProcess({ result, setResult, serverContext }) {
+      const { requestId } = serverContext.facetgate;
+      if (isAsyncIterable(result)) setResult(mapAsyncIterator(result, (event) => present(event, requestId)));
+      else if (!Array.isArray(result) && result.errors) setResult(present(result, requestId));
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { shouldRenderGraphiQL } from 'graphql-yoga';
+import type { ServerContext, ServerPlugin } from './request-state.ts';
+
+export interface ExplorerOptions {
+  /** The operations that it opens on. */
+  examples?: string[] | undefined;
+  /** A bearer token that the page sends. Only a browser on the same machine gets it. */
+  token?: string | undefined;
+}
+
+const placeholder = 'facetgate-explorer-options';
+
+/** Against a page of another site whose name was made to point here, which would arrive under that name. */
+function isLocal(request: Request, { req }: ServerContext): boolean {
+  const localName = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/.test(request.headers.get('host') ?? '');
+  return localName && /^(::ffff:)?127\.|^::1$/.test(req?.socket.remoteAddress ?? '');
+}
+
+/** GraphiQL, whole in one page, so that it needs no network. */
+export function useExplorer({ examples = [], token }: ExplorerOptions): ServerPlugin {
+  let frame: Promise<Buffer[]> | undefined;
+  const loadFrame = async () => {
+    const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+    const options = { title: 'Facetgate', logo: placeholder };
+    return renderGraphiQL(options)
+      .split(JSON.stringify(options))
+      .map((part) => Buffer.from(part));
+  };
+  return {
+    onRequest({ request, url, serverContext, endResponse, fetchAPI }) {
+      if (!shouldRenderGraphiQL(request) || url.pathname !== '/graphql') return;
+      const options = {
+        title: 'Facetgate',
+        logo: 'Facetgate',
+        subscriptionsProtocol: 'SSE',
+        ...(examples.length > 0 && { defaultTabs: examples.map((query) => ({ query })) }),
+        ...(token && isLocal(request, serverContext) && { additionalHeaders: { authorization: `Bearer ${token}` } }),
+      };
+      frame ??= loadFrame();
+      return frame.then(([before, after]) => {
+        // The frame is megabytes, and is shared by all who are being sent it.
+        const parts = [before, Buffer.from(JSON.stringify(options).replaceAll('<', '\\u003c')), after];
+        const body = new fetchAPI.ReadableStream({
+          start(controller) {
+            for (const part of parts) controller.enqueue(part);
+            controller.close();
+          },
+        });
+        const headers = {
+          'content-type': 'text/html; charset=utf-8',
+          'cache-control': 'no-store',
+          'x-frame-options': 'DENY',
+          'x-content-type-options': 'nosniff',
+        };
+        endResponse(new fetchAPI.Response(body, { headers }));
+      });
+    },
+  };
+}

@@ -1,0 +1,127 @@
+import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify, SignJWT } from 'jose';
+import { LRUCache } from 'lru-cache';
+import type { Caller } from '../model/caller.ts';
+import { FacetgateError } from '../model/errors.ts';
+import { refusal, retryAfter, type ServerPlugin } from './request-state.ts';
+
+/** How bearer tokens are checked: with a shared secret (HS256), with the keys of an issuer, or with either. */
+export interface AuthOptions {
+  secret?: string | undefined;
+  jwksUrl?: string | undefined;
+  issuer?: string | undefined;
+  audience?: string | undefined;
+}
+
+export interface TokenRequest {
+  user: string;
+  groups?: string[] | undefined;
+  scopes?: string[] | undefined;
+  seconds: number;
+}
+
+const asymmetric = [
+  'RS256',
+  'RS384',
+  'RS512',
+  'PS256',
+  'PS384',
+  'PS512',
+  'ES256',
+  'ES384',
+  'ES512',
+  'EdDSA',
+  'Ed25519',
+];
+
+export function signToken(
+  { user, groups = [], scopes = [], seconds }: TokenRequest,
+  auth: AuthOptions & { secret: string },
+): Promise<string> {
+  const claims = {
+    sub: user,
+    groups,
+    scope: scopes.join(' '),
+    ...(auth.issuer && { iss: auth.issuer }),
+    ...(auth.audience && { aud: auth.audience }),
+  };
+  return new SignJWT(claims)
+    .setProtectedHeader({ alg: 'HS256' })
+    .setIssuedAt()
+    .setExpirationTime(`${seconds}s`)
+    .sign(Buffer.from(auth.secret));
+}
+
+function refused(reason: string): Error {
+  const error = new FacetgateError(
+    'UNAUTHENTICATED',
+    `${reason} Send a valid \`Authorization: Bearer TOKEN\`, or none to read what is public.`,
+  );
+  return refusal(error, { status: 401, headers: { 'www-authenticate': 'Bearer error="invalid_token"' } });
+}
+
+function callerOf(claims: JWTPayload): Caller {
+  const { sub: user, groups = [], scope = '' } = claims;
+  const isWords = (value: unknown): value is string[] =>
+    Array.isArray(value) && value.every((word) => typeof word === 'string');
+  const scopes = typeof scope === 'string' ? scope.split(/\s+/).filter(Boolean) : scope;
+  // Groups that were passed over would also pass over a `deny`.
+  if (typeof user !== 'string' || user === '' || !isWords(groups) || !isWords(scopes)) {
+    throw refused('In this token, `sub` must be a name, `groups` a list of names, and `scope` words.');
+  }
+  return { user, groups, scopes, claims };
+}
+
+function createVerifier({ secret, jwksUrl, issuer, audience }: AuthOptions): (token: string) => Promise<Caller> {
+  if (jwksUrl && !(issuer && audience)) throw new Error('A JWKS URL needs an issuer and an audience beside it.');
+  const keys = jwksUrl ? createRemoteJWKSet(new URL(jwksUrl), { cooldownDuration: 5000 }) : undefined;
+  const algorithms = [...(secret ? ['HS256'] : []), ...(keys ? asymmetric : [])];
+  const options = {
+    algorithms,
+    requiredClaims: ['sub', 'exp'],
+    ...(issuer && { issuer }),
+    ...(audience && { audience }),
+  };
+  const keyOf: JWTVerifyGetKey = (header, input) =>
+    keys && header.alg !== 'HS256' ? keys(header, input) : Buffer.from(secret ?? '');
+  return async (token) => {
+    if (algorithms.length === 0) throw refused('This server is not set up to check tokens.');
+    const verified = await jwtVerify(token, keyOf, options).catch((error: Error) => {
+      if (error instanceof errors.JWTExpired) throw refused('This token has expired.');
+      if (error instanceof errors.JWTClaimValidationFailed)
+        throw refused(`This token's \`${error.claim}\` is missing or not accepted.`);
+      if (error instanceof errors.JOSEError && !/^ERR_(JWKS_(TIMEOUT|INVALID)|JOSE_GENERIC)$/.test(error.code))
+        throw refused('This token is not valid.');
+      const message = 'The keys that check tokens could not be fetched. Try again in a moment.';
+      throw refusal(new FacetgateError('UNAUTHENTICATED', message, error.message), retryAfter(503, 5));
+    });
+    return callerOf(verified.payload);
+  };
+}
+
+/** Finds out who is asking. A bad token fails the request: it is never taken for no token. */
+export function useIdentity(auth: AuthOptions): ServerPlugin {
+  const verify = createVerifier(auth);
+  // A short life, so that a key that was withdrawn stops working soon.
+  const known = new LRUCache<string, Caller>({
+    maxSize: 4_000_000,
+    sizeCalculation: (_, header) => header.length,
+    ttl: 30_000,
+  });
+  return {
+    onRequestParse({ request, serverContext }) {
+      const header = request.headers.get('authorization');
+      if (!header) return;
+      const caller = known.get(header);
+      if (caller && Number(caller.claims.exp) * 1000 > Date.now()) {
+        serverContext.facetgate.caller = caller;
+        return;
+      }
+      const token = /^Bearer +(\S+)$/i.exec(header)?.[1];
+      if (!token) throw refused('The Authorization header is not a bearer token.');
+      return verify(token).then((verified) => {
+        known.set(header, verified);
+        serverContext.facetgate.caller = verified;
+      });
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import type { GraphQLParams } from 'graphql-yoga';
+import { badInput, FacetgateError } from '../model/errors.ts';
+import { isObject } from '../model/json.ts';
+import { type Limits, limitExceeded } from '../model/limits.ts';
+import { refusal, requestError, retryAfter, type ServerPlugin, type ServerState } from './request-state.ts';
+
+/** Smaller bodies are bounded well enough by the number of waiting operations. */
+const largeBody = 64 * 1024;
+/** A parsed body takes many times its size, so only a few of the largest are worked on at once. */
+const largeBodiesAtOnce = 4;
+const deepestVariables = 100;
+
+function nestsDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth === 0 || Object.values(value).some((inner) => nestsDeeperThan(inner, depth - 1));
+}
+
+function parseBody(text: string): GraphQLParams {
+  try {
+    const params: unknown = JSON.parse(text);
+    if (isObject(params)) return params;
+  } catch {}
+  throw refusal(badInput('The body must be one JSON object, such as {"query": "{ __typename }"}.'), { status: 400 });
+}
+
+/** Takes JSON bodies only, since any web page can post a form, and none larger than the limit. */
+export function useRequestBody(limits: () => Limits): ServerPlugin {
+  const held = new WeakMap<ServerState, number>();
+  let heldBytes = 0;
+
+  const admit = (state: ServerState, bytes: number) => {
+    const { requestBytes } = limits();
+    if (bytes > requestBytes)
+      throw refusal(limitExceeded('The size of the request in bytes', bytes, requestBytes, 'Send less at once.'), {
+        status: 413,
+      });
+    if (bytes <= largeBody) return;
+    const others = heldBytes - (held.get(state) ?? 0);
+    if (others + bytes > largeBodiesAtOnce * requestBytes) {
+      throw refusal(
+        new FacetgateError('OVERLOADED', 'The server is busy with other large requests. Try again in a moment.'),
+        retryAfter(503, 1),
+      );
+    }
+    held.set(state, bytes);
+    heldBytes = others + bytes;
+  };
+
+  const release = (state: ServerState) => {
+    heldBytes -= held.get(state) ?? 0;
+    held.delete(state);
+  };
+
+  const read = async (body: AsyncIterable<Uint8Array> | null, state: ServerState) => {
+    const chunks: Uint8Array[] = [];
+    let bytes = 0;
+    for await (const chunk of body ?? []) {
+      bytes += chunk.length;
+      admit(state, bytes);
+      chunks.push(chunk);
+    }
+    return parseBody(Buffer.concat(chunks).toString());
+  };
+
+  return {
+    onRequestParse({ request, serverContext: { facetgate: state, req }, setRequestParser }) {
+      if (request.method !== 'POST') return;
+      if (!/^application\/(graphql\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
+        throw refusal(badInput('Send the request as `Content-Type: application/json`.'), { status: 415 });
+      }
+      const declared = Number(request.headers.get('content-length'));
+      // Node holds a body to its declared length. A large one is counted as it arrives, so that a claim alone holds nothing.
+      if (req && declared > 0 && declared <= Math.min(largeBody, limits().requestBytes))
+        return setRequestParser(() => request.text().then(parseBody));
+      if (declared > limits().requestBytes) admit(state, declared);
+      setRequestParser(() =>
+        read(req?.iterator({ destroyOnReturn: false }) ?? request.body, state).catch((error) => {
+          // The rest is read and dropped, or a client that is still sending would never see the refusal.
+          req?.resume();
+          throw error;
+        }),
+      );
+    },
+    onParams({ params }) {
+      if (!nestsDeeperThan(params.variables, deepestVariables)) return;
+      throw refusal(
+        new FacetgateError('LIMIT_EXCEEDED', `The variables nest deeper than ${deepestVariables}. Flatten them.`),
+        requestError,
+      );
+    },
+    onResultProcess: ({ serverContext }) => release(serverContext.facetgate),
+  };
+}
