@@ -1,0 +1,168 @@
+import { authorize, type DocumentOf, defineIndex, field } from '../index.ts';
+import { visibleBooks } from './access.ts';
+import { toIsbn13 } from './input/isbn.ts';
+
+const folding = ['lowercase', 'asciifolding'];
+
+const settings = {
+  'index.auto_expand_replicas': '0-1',
+  analysis: {
+    char_filter: {
+      // "The Hunger Games (The Hunger Games, #1)" is looked for without its brackets.
+      without_series: { type: 'pattern_replace', pattern: String.raw`(?<=\S)\s*\([^()]{0,200}\)\s*$`, replacement: '' },
+    },
+    analyzer: {
+      default: { tokenizer: 'standard', filter: folding },
+      main_title: { tokenizer: 'standard', char_filter: ['without_series'], filter: folding },
+    },
+    normalizer: { folded: { type: 'custom', filter: folding } },
+  },
+};
+
+/** Stands before a credit's id in `_id`. No book's id holds a control character, so the two cannot clash. */
+export const childPrefix = '\u001f';
+
+const storedOnly = { index: false, doc_values: false };
+const internal = { hidden: true, required: true } as const;
+
+/** The fields of one credit, both in its child document and in the book's own copy. */
+const creditFields = (nameMapping = {}, otherMapping = {}) => ({
+  id: field.keyword({ ...internal, mapping: otherMapping }),
+  position: field.int({ ...internal, mapping: otherMapping }),
+  name: field.text({
+    required: true,
+    exact: true,
+    weight: 2,
+    mapping: nameMapping,
+    description: 'The whole name, as on the title page.',
+  }),
+  firstName: field.keyword({ description: 'The given names.' }),
+  lastName: field.keyword({ description: 'The family name.' }),
+});
+
+const bookFields = {
+  id: field.keyword(internal),
+  isbn: field.keyword({
+    facet: false,
+    sort: false,
+    normalize: (text) => toIsbn13(text) ?? text.replace(/[\s-]/g, ''),
+    description: 'The ISBN-13, without hyphens. A filter takes an ISBN-10 or hyphens too.',
+  }),
+  title: field.text({
+    required: true,
+    exact: true,
+    facet: false,
+    sortNormalizer: 'folded',
+    weight: 2,
+    mapping: { copy_to: ['mainTitle', 'titleAndAuthors'] },
+    description: 'The title. It sorts without regard to case or accents.',
+  }),
+  description: field.text({ description: 'What the book is about.' }),
+  publisher: field.keyword({ description: 'Who published it.' }),
+  publishedDate: field.date({ description: 'When it was published.' }),
+  language: field.keyword({ sort: false, description: 'Its language.' }),
+  rating: field.float({ description: "Readers' mean rating, from 0 to 5." }),
+  reviewCount: field.int({ description: 'How many readers rated it.' }),
+  categories: field.nested(
+    'Category',
+    {
+      name: field.text({ required: true, exact: true, description: 'Its name.' }),
+      parent: field.keyword({ description: 'The broader category, where there is one.' }),
+    },
+    {
+      required: true,
+      // Searching and counting one field of the categories then needs no join.
+      mapping: { include_in_parent: true },
+      description: 'What it is filed under, as nested documents.',
+      typeDescription: 'A subject or genre.',
+    },
+  ),
+  /** The truth about a book's authors. Its children follow from this. */
+  credits: field.object('Credit', creditFields({ copy_to: 'titleAndAuthors' }, storedOnly), {
+    ...internal,
+    list: true,
+  }),
+  /** The most credits that it ever had, so that a save can delete the children that an interrupted one left. */
+  creditSlots: field.int({ ...internal, mapping: storedOnly }),
+  comments: field.nested(
+    'StoredComment',
+    {
+      id: field.keyword({ required: true }),
+      parentId: field.keyword(),
+      level: field.int({ required: true }),
+      sequence: field.int({ required: true }),
+      position: field.keyword({ required: true, mapping: storedOnly }),
+      user: field.keyword({ required: true }),
+      text: field.keyword({ required: true, mapping: storedOnly }),
+      status: field.keyword({ required: true }),
+      createdAt: field.dateTime({ required: true }),
+    },
+    internal,
+  ),
+  access: field.object(
+    'StoredAccess',
+    { allow: field.keyword({ list: true, required: true }), deny: field.keyword({ list: true, required: true }) },
+    { hidden: true },
+  ),
+  version: field.keyword({ ...internal, mapping: storedOnly }),
+  savedAt: field.dateTime(internal),
+  // A hit scores as its best field does, so these two rank what readers type: a bare title, or a title and a name.
+  mainTitle: field.text({ hidden: true, weight: 3, mapping: { analyzer: 'main_title', search_analyzer: 'default' } }),
+  titleAndAuthors: field.text({
+    hidden: true,
+    weight: 3,
+    mapping: { analyzer: 'main_title', search_analyzer: 'default' },
+  }),
+};
+
+const saleFields = {
+  id: field.keyword(internal),
+  bookId: field.keyword({ required: true, identifier: true, description: 'The id of the book.' }),
+  category: field.keyword({ description: "The book's first category when it was sold." }),
+  customerId: field.keyword({ description: 'Who bought it.' }),
+  price: field.float({ required: true, description: 'What was paid.' }),
+  time: field.dateTime({ required: true, description: 'When it was sold.' }),
+  location: field.geoPoint({ description: 'Where it was sold.' }),
+};
+
+/** Both indices of the catalog, with `prefix` before their names. */
+export function defineCatalog(prefix: string) {
+  const catalog = defineIndex({
+    name: `${prefix}catalog`,
+    settings,
+    types: {
+      Book: { description: 'A book of the catalog.', fields: bookFields, key: 'id', access: visibleBooks },
+      Author: {
+        description: "One person's credit on one book.",
+        fields: creditFields(),
+        key: 'id',
+        idPrefix: childPrefix,
+        parent: {
+          type: 'Book',
+          children: 'authors',
+          childrenDescription: 'Its authors, as child documents, in the order of the title page.',
+          orderBy: 'position',
+          copy: 'credits',
+        },
+      },
+    },
+  });
+  const sales = defineIndex({
+    name: `${prefix}sales`,
+    settings: { 'index.auto_expand_replicas': '0-1' },
+    types: {
+      Sale: {
+        description: 'One book sold. Reading it needs the scope `sales`.',
+        fields: saleFields,
+        key: 'id',
+        access: (caller) => Boolean(authorize(caller, 'sales')),
+      },
+    },
+  });
+  return { catalog, sales, ...catalog.types, ...sales.types };
+}
+
+export type CatalogDefinition = ReturnType<typeof defineCatalog>;
+export type BookDocument = DocumentOf<CatalogDefinition['Book']>;
+export type Credit = DocumentOf<CatalogDefinition['Author']>;
+export type SaleDocument = DocumentOf<CatalogDefinition['Sale']>;

@@ -1,0 +1,64 @@
+import type { BookDocument } from '../definition.ts';
+import type { BookFields } from '../input/book.ts';
+
+export const creditId = (bookId: string, position: number) => `${bookId}~${position}`;
+export const bookIdOf = (credit: string) => credit.slice(0, credit.lastIndexOf('~'));
+
+interface Save {
+  id: string;
+  fields: BookFields;
+  version: string;
+  /** Take the place of the stored ones where given. */
+  comments?: BookDocument['comments'] | undefined;
+}
+
+/** A book as it is stored. Its comments stay, and so does its access list unless one is given. */
+export function toDocument(
+  { id, fields, version, comments }: Save,
+  current: BookDocument | undefined,
+): BookDocument & { join: string } {
+  const { authors, access = current?.access, ...own } = fields;
+  return {
+    id,
+    join: 'book',
+    ...own,
+    credits: authors.map((author, at) => ({ id: creditId(id, at + 1), position: at + 1, ...author })),
+    creditSlots: Math.max(authors.length, current?.creditSlots ?? 0),
+    comments: comments ?? current?.comments ?? [],
+    ...(access && { access }),
+    version,
+    // Subscribers tell two saves of one book apart by this, so it always moves forward.
+    savedAt: new Date(Math.max(Date.now(), current ? Date.parse(current.savedAt) + 1 : 0)).toISOString(),
+  };
+}
+
+export function toFields(document: BookDocument): BookFields {
+  const {
+    isbn,
+    title,
+    description,
+    publisher,
+    publishedDate,
+    language,
+    rating,
+    reviewCount,
+    categories,
+    credits,
+    access,
+  } = document;
+  const authors = credits.map(({ id: _, position: __, ...author }) => author);
+  const fields = {
+    isbn,
+    title,
+    description,
+    publisher,
+    publishedDate,
+    language,
+    rating,
+    reviewCount,
+    categories,
+    authors,
+    access,
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as object as BookFields;
+}

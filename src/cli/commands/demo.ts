@@ -1,0 +1,66 @@
+import { randomBytes } from 'node:crypto';
+import type { Catalog } from '../../catalog/catalog.ts';
+import { loadSample } from '../../catalog/sample.ts';
+import { startLocalEngine } from '../../local/index.ts';
+import { signToken } from '../../server/use-identity.ts';
+import type { Config } from '../config/schema.ts';
+import { type Flags, readSettings } from '../config/settings.ts';
+import { connect } from '../connect.ts';
+import { createGateway } from '../gateway.ts';
+import { addressOf, checkAddress, stopSignal, untilAborted } from '../lifetime.ts';
+import { counted, result, say } from '../output.ts';
+
+const tokenSeconds = 7 * 86_400;
+
+async function serveSample(
+  settings: Config,
+  { json, stop, announced }: { json: boolean | undefined; stop: AbortSignal; announced: boolean },
+): Promise<void> {
+  const { engine, description } = await connect(settings);
+  try {
+    if (!announced) say(`Using ${description}`);
+    const auth = { ...settings.auth, secret: settings.auth?.secret ?? randomBytes(32).toString('base64url') };
+    const token = await signToken({ user: 'demo', scopes: ['admin'], seconds: tokenSeconds }, auth);
+    const gateway = await createGateway(engine, { logLevel: 'warn', ...settings, indices: {}, auth }, { token });
+    const loaded = await loadSample(gateway.service.catalog as Catalog);
+    say(
+      loaded > 0
+        ? `Loaded the sample: ${counted(loaded, 'book')} and their sales.`
+        : 'The catalog has books already, so the sample was not loaded.',
+    );
+    const url = await gateway.listen(addressOf(settings));
+    result(json, { url, token }, [
+      '',
+      `The explorer is at ${url}`,
+      '',
+      'It can write already. For other clients, a token with every scope:',
+      token,
+      '',
+    ]);
+    say('Press Ctrl-C to stop. The data stays for the next start.');
+    await untilAborted(stop);
+    say('Stopping...');
+    await gateway.close();
+  } finally {
+    await engine.close();
+  }
+}
+
+export async function demo(flags: Flags): Promise<void> {
+  const settings = await readSettings(flags);
+  await checkAddress(settings);
+  const stop = stopSignal();
+  try {
+    const local = settings.url || settings.cloudId ? undefined : await startLocalEngine({ report: say, signal: stop });
+    try {
+      await serveSample(
+        { ...settings, ...(local && { url: local.url }) },
+        { json: flags.json, stop, announced: local !== undefined },
+      );
+    } finally {
+      await local?.stop();
+    }
+  } catch (error) {
+    if (!stop.aborted) throw error;
+  }
+}

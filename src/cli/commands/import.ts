@@ -1,0 +1,161 @@
+import { basename, extname } from 'node:path';
+import { type Catalog, ensureCatalog } from '../../catalog/catalog.ts';
+import {
+  type BookFile,
+  BookFileError,
+  type BookFileOptions,
+  type ImportedBook,
+  openBookFile,
+  type Row,
+} from '../../catalog/files/index.ts';
+import { defaultCatalogLimits } from '../../catalog/limits.ts';
+import { BookImport, type Outcome } from '../../catalog/store/import-books.ts';
+import type { Config } from '../config/schema.ts';
+import { type Flags, readSettings } from '../config/settings.ts';
+import { definedLimits, withCatalog } from '../connect.ts';
+import { describeFailure, Failure, UsageError } from '../errors.ts';
+import { counted, result, say, startProgress } from '../output.ts';
+
+interface ImportFlags extends Flags, Omit<BookFileOptions, 'limits' | 'columns'> {
+  column?: string[];
+  dryRun?: boolean;
+  rejects?: string;
+}
+
+interface Source {
+  name: string;
+  file: BookFile;
+  rejectsPath: string;
+}
+
+const previewed = 3;
+
+/** Opens every file before anything is written, so that a mistake in the last does not leave half an import. */
+async function withSources(
+  paths: string[],
+  flags: ImportFlags,
+  settings: Config,
+  run: (sources: Source[]) => Promise<void>,
+): Promise<void> {
+  if (paths.filter((path) => path === '-').length > 1)
+    throw new UsageError('Standard input, `-`, can be read only once.');
+  const limits = { ...defaultCatalogLimits, ...definedLimits(settings) };
+  const sources: Source[] = [];
+  try {
+    for (const [at, path] of paths.entries()) {
+      const name = path === '-' ? 'stdin' : path;
+      const file = await openBookFile(path, { ...flags, columns: flags.column, limits }).catch((error) => {
+        throw error instanceof BookFileError ? new BookFileError(`${name}: ${error.message}`, error) : error;
+      });
+      const wanted = flags.rejects ?? `${basename(name, extname(name))}.rejects${file.rejectsExtension}`;
+      const taken = sources.some(({ rejectsPath }) => rejectsPath === wanted);
+      sources.push({ name, file, rejectsPath: taken ? wanted.replace(/(\.\w+)?$/, `.${at + 1}$1`) : wanted });
+    }
+    await run(sources);
+  } finally {
+    await Promise.all(sources.map(({ file }) => file.close()));
+  }
+}
+
+const layoutOf = ({ name, file }: Source) => [
+  `${name}: ${file.columns.map(({ field, header }) => `${field} <- "${header}"`).join(', ')}`,
+  ...(file.ignored.length > 0 ? [`  Ignored: ${file.ignored.join(', ')}`] : []),
+  ...file.decisions.map((decision) => `  ${decision}`),
+];
+
+function remark({ name }: Source, row: Row, problem?: string): void {
+  if (problem) say(`${name}, line ${row.line}: rejected: ${problem}`);
+  else for (const warning of row.warnings) say(`${name}, line ${row.line}: warning: ${warning}`);
+}
+
+async function preview(sources: Source[], json: boolean | undefined): Promise<void> {
+  const files = [];
+  const lines: string[] = [];
+  for (const source of sources) {
+    const books: object[] = [];
+    const tally = { rows: 0, rejected: 0, warnings: 0 };
+    for await (const batch of source.file.batches) {
+      for (const row of batch) {
+        tally.rows++;
+        tally.warnings += row.warnings.length;
+        remark(source, row, 'problem' in row ? row.problem : undefined);
+        if ('problem' in row) tally.rejected++;
+        else if (books.length < previewed) books.push({ id: row.book.id, ...row.book.fields });
+      }
+    }
+    const { columns, ignored, decisions } = source.file;
+    files.push({ file: source.name, columns, ignored, decisions, books, ...tally });
+    lines.push(
+      ...layoutOf(source),
+      '  The first books, as they would be stored:',
+      ...books.map((book) => `    ${JSON.stringify(book)}`),
+    );
+    lines.push(
+      `  ${counted(tally.rows, 'row')}, of which ${tally.rejected} would be rejected; ${counted(tally.warnings, 'warning')}. Nothing was written.`,
+    );
+    if (tally.rejected > 0) process.exitCode = 1;
+  }
+  result(json, { files }, lines);
+}
+
+async function load(catalog: Catalog, sources: Source[], json: boolean | undefined): Promise<void> {
+  const tally = { rows: 0, added: 0, updated: 0, replaced: 0, rejected: 0, warnings: 0 };
+  const rejectsFiles = new Set<string>();
+  const writers = new Map(sources.map((source) => [source, source.file.rejects(source.rejectsPath)]));
+  const report = (source: Source, row: Row, outcome: Outcome) => {
+    tally.rows++;
+    tally[typeof outcome === 'string' ? outcome : 'rejected']++;
+    if (typeof outcome === 'string') return;
+    remark(source, row, outcome.problem);
+    writers.get(source)?.add(row, outcome.problem);
+    rejectsFiles.add(source.rejectsPath);
+  };
+  const books = new BookImport<{ book: ImportedBook; row: Row; source: Source }>(catalog, ({ source, row }, outcome) =>
+    report(source, row, outcome),
+  );
+
+  for (const source of sources) {
+    for (const line of layoutOf(source)) say(line);
+    const { file } = source;
+    const progress = startProgress();
+    try {
+      for await (const batch of file.batches) {
+        for (const row of batch) {
+          tally.warnings += row.warnings.length;
+          remark(source, row);
+          if ('problem' in row) report(source, row, row);
+        }
+        await books.add(batch.flatMap((row) => ('book' in row ? [{ book: row.book, row, source }] : [])));
+        progress.update(file.bytesRead(), file.totalBytes, counted(tally.rows, 'row'));
+      }
+      await books.flush();
+      progress.update(1, 1, counted(tally.rows, 'row'));
+    } catch (error) {
+      throw new Failure(
+        `The import stopped after ${counted(tally.rows, 'row')}. Running it again gives no duplicates.\n${describeFailure(error).message}`,
+      );
+    } finally {
+      progress.stop();
+      await writers.get(source)?.close();
+    }
+  }
+
+  const { rows, added, updated, replaced, rejected, warnings } = tally;
+  const [one, two, three] = [added, updated, replaced].map((count) => count.toLocaleString('en-US'));
+  result(json, { ...tally, rejectsFiles: [...rejectsFiles] }, [
+    `${counted(rows, 'row')}: ${one} added, ${two} updated, ${three} replaced an earlier row, ${rejected} rejected; ${counted(warnings, 'warning')}.`,
+    ...[...rejectsFiles].map((path) => `The rejected rows are in ${path}. Mend them there, and import that file.`),
+  ]);
+  if (rejected > 0) process.exitCode = 1;
+}
+
+export async function importBooks(paths: string[], flags: ImportFlags): Promise<void> {
+  if (flags.dryRun)
+    return withSources(paths, flags, await readSettings(flags), (sources) => preview(sources, flags.json));
+  return withCatalog(flags, (catalog, settings) =>
+    withSources(paths, flags, settings, async (sources) => {
+      await ensureCatalog(catalog, settings.shards);
+      await load(catalog, sources, flags.json);
+    }),
+  );
+}

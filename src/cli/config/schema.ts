@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { defaultCatalogLimits } from '../../catalog/limits.ts';
+import { defaultLimits } from '../../model/limits.ts';
+import type { IndexSettings } from '../../model/mapping/index-options.ts';
+
+const text = z.string().min(1);
+const count = z.int().positive();
+const graphqlName = z
+  .string()
+  .regex(/^(?!__)[_A-Za-z]\w*$/, 'A GraphQL name has only letters, digits and _, and does not start with a digit');
+
+const limits = { ...defaultLimits, ...defaultCatalogLimits };
+const limitShape = Object.fromEntries(Object.keys(limits).map((name) => [name, count.max(2 ** 31 - 1)])) as Record<
+  keyof typeof limits,
+  typeof count
+>;
+
+const index = z
+  .strictObject({
+    type: graphqlName,
+    fields: z.record(
+      text,
+      z
+        .strictObject({ name: graphqlName, hidden: z.boolean(), list: z.boolean(), weight: z.number().min(0).max(1e6) })
+        .partial(),
+    ),
+    only: z.array(text),
+    detectLists: z.boolean(),
+    key: text,
+    orderBy: z.array(z.strictObject({ field: text, direction: z.enum(['ASC', 'DESC']).optional() })),
+    relations: z.record(
+      graphqlName,
+      z.strictObject({
+        index: text,
+        type: text.optional(),
+        from: text,
+        to: text.optional(),
+        many: z.boolean().optional(),
+      }),
+    ),
+    filter: z.custom<NonNullable<IndexSettings['filter']>>(
+      (value) => typeof value === 'function',
+      'Give a function, such as (claims) => ({ tenant: { eq: claims.tenant } })',
+    ),
+  })
+  .partial();
+
+export const configSchema = z
+  .strictObject({
+    url: z.union([text, z.array(text).min(1)], 'Give a URL, or a list of them'),
+    cloudId: text,
+    apiKey: text,
+    username: text,
+    password: text,
+    caFile: text,
+    prefix: z.string(),
+    shards: count,
+    port: z.int().min(0).max(65_535),
+    host: text,
+    subgraph: z.boolean(),
+    auth: z.strictObject({ secret: text, jwksUrl: z.url(), issuer: text, audience: text }).partial(),
+    cors: z.array(
+      z
+        .string()
+        .regex(/^(\*|[a-z][\w+.-]*:\/\/[^/]+)$/, 'Give an origin such as https://shop.example, with no path, or *'),
+    ),
+    introspection: z.boolean(),
+    explorer: z.boolean(),
+    persisted: z.strictObject({ from: text, only: z.boolean().optional() }),
+    rateLimit: z.strictObject({ requests: count, seconds: z.number().positive(), proxies: z.int().min(0).optional() }),
+    logLevel: z.enum(['info', 'warn', 'error', 'silent']),
+    limits: z.strictObject(limitShape).partial(),
+    scripts: z.record(text, z.strictObject({ source: text, params: z.record(z.string(), z.unknown()).optional() })),
+    refreshSeconds: z.number().min(0).max(86_400),
+    indices: z.record(text, index),
+  })
+  .partial();
+
+/** What `facetgate.config.mjs` exports by default. */
+export type Config = z.input<typeof configSchema>;

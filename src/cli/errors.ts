@@ -1,0 +1,56 @@
+import { BookFileError } from '../catalog/files/errors.ts';
+import { EngineError } from '../engine/errors.ts';
+import { IndexStateError } from '../engine/managed-index.ts';
+import { LocalEngineError } from '../local/error.ts';
+import { FacetgateError } from '../model/errors.ts';
+import { IndexSettingsError } from '../model/mapping/index-options.ts';
+import { maskCredentials } from '../server/log.ts';
+
+/** The command was called wrongly: exit code 2. */
+export class UsageError extends Error {}
+
+/** The command failed, and the message says why: exit code 1. */
+export class Failure extends Error {}
+
+const hints: [RegExp, string][] = [
+  [
+    /self.signed|unable to (verify|get)|UNABLE_TO/i,
+    "The engine's certificate is from an unknown authority. Set ELASTICSEARCH_CA_FILE to the certificate of its CA.",
+  ],
+  [/altnames|certificate has expired/i, "The engine's certificate has expired, or is not for the name in the URL."],
+  [/wrong version number|EPROTO|packet length/i, 'The engine does not speak TLS there. Try http:// in the URL.'],
+  [
+    /other side closed|ECONNRESET/i,
+    'The engine closed the connection. If it has security on, use https:// in the URL.',
+  ],
+  [
+    /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UNREACH|Connect Timeout|no living|was cancelled/i,
+    'The engine cannot be reached. Check that it is running, and check --url or ELASTICSEARCH_URL.',
+  ],
+];
+
+/** What an operator should do about a failure of the engine, with the engine's own words. */
+export function explainEngineError({ status, detail = '', message }: EngineError): string {
+  const byStatus: Record<number, string> = {
+    401: 'The engine refused the credentials: a wrong password or API key, or none. Set ELASTICSEARCH_API_KEY, or ELASTICSEARCH_USERNAME and ELASTICSEARCH_PASSWORD.',
+    403: 'The engine forbade this. Serving an index needs the privileges `read` and `view_index_metadata`, and the catalog `write` and `manage` too.',
+  };
+  const hint =
+    (/^cluster_block/.test(detail) ? message : byStatus[status]) ??
+    hints.find(([pattern]) => pattern.test(detail))?.[1];
+  return `${hint ?? 'A request to the engine failed.'} (${detail.split('\n').slice(0, 2).join('; ').slice(0, 400)})`;
+}
+
+/** One message for a person, and the exit code. Only an error that nobody foresaw keeps its stack. */
+export function describeFailure(error: unknown): { message: string; exitCode: number } {
+  const wrongCall = error instanceof UsageError || (error instanceof BookFileError && error.wrongCall);
+  const foreseen = [UsageError, Failure, BookFileError, LocalEngineError, IndexSettingsError, FacetgateError].some(
+    (kind) => error instanceof kind,
+  );
+  let message =
+    error instanceof Error ? ((foreseen || 'syscall' in error ? error.message : error.stack) ?? '') : String(error);
+  if (error instanceof EngineError) message = explainEngineError(error);
+  if (error instanceof IndexStateError)
+    message = `${error.message}${/is not an index of/.test(error.message) ? ' Keep the catalog apart with --prefix, or serve that index with --index.' : ''}`;
+  return { message: maskCredentials(message), exitCode: wrongCall ? 2 : 1 };
+}

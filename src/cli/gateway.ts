@@ -1,0 +1,110 @@
+import type { GraphQLSchema } from 'graphql';
+import { type Catalog, ensureCatalog, openCatalog } from '../catalog/catalog.ts';
+import { catalogExamples } from '../catalog/examples.ts';
+import { buildCatalogSchema } from '../catalog/schema/schema.ts';
+import type { Engine } from '../engine/engine.ts';
+import { examplesFor } from '../indices/examples.ts';
+import { buildIndicesSchema } from '../indices/schema.ts';
+import { type Inspection, inspectIndices } from '../plugin/inspect-indices.ts';
+import { createLog, type Log } from '../server/log.ts';
+import { createServer, type Server } from '../server/server.ts';
+import { readPersisted } from './config/persisted.ts';
+import type { Config } from './config/schema.ts';
+import { servesIndices } from './config/settings.ts';
+import { definedLimits } from './connect.ts';
+import { describeFailure } from './errors.ts';
+
+/** What is being served: the catalog, or existing indices. */
+export interface Service {
+  schema: GraphQLSchema;
+  catalog?: Catalog;
+  inspection?: Inspection;
+}
+
+const schemaOptions = (settings: Config) => ({
+  subgraph: settings.subgraph,
+  scripts: settings.scripts,
+  limits: definedLimits(settings),
+});
+
+/** Builds the schema that the settings ask for. For the catalog, the engine is asked nothing. */
+export async function buildService(engine: Engine, settings: Config): Promise<Service> {
+  if (servesIndices(settings)) {
+    const inspection = await inspectIndices(engine, settings.indices ?? {});
+    return { inspection, schema: await buildIndicesSchema(inspection, { engine, ...schemaOptions(settings) }) };
+  }
+  const catalog = openCatalog({ engine, prefix: settings.prefix, limits: definedLimits(settings) });
+  return { catalog, schema: await buildCatalogSchema(catalog, schemaOptions(settings)) };
+}
+
+/** Lets new fields of the mappings into the schema. A refresh that fails keeps the schema as it is. */
+function keepFresh(service: Service, engine: Engine, settings: Config, log: Log): () => void {
+  const { refreshSeconds = 10 } = settings;
+  let timer: NodeJS.Timeout | undefined;
+  let stopped = !service.inspection || refreshSeconds === 0;
+  const refresh = async (known: Inspection) => {
+    const inspection = await known.refresh();
+    if (inspection === known) return;
+    service.schema = await buildIndicesSchema(inspection, { engine, ...schemaOptions(settings) });
+    service.inspection = inspection;
+    log.info(
+      { notes: inspection.notes.filter((note) => !known.notes.includes(note)) },
+      'The schema follows a change of the mapping',
+    );
+  };
+  const warn = (error: unknown) =>
+    stopped ||
+    log.warn(
+      { detail: describeFailure(error).message },
+      'The mapping could not be read again, so the schema stays as it is',
+    );
+  const schedule = () => {
+    if (!stopped)
+      timer = setTimeout(
+        () =>
+          refresh(service.inspection as Inspection)
+            .catch(warn)
+            .then(schedule),
+        refreshSeconds * 1000,
+      ).unref();
+  };
+  schedule();
+  return () => {
+    stopped = true;
+    clearTimeout(timer);
+  };
+}
+
+export interface Gateway extends Server {
+  service: Service;
+}
+
+/** The server of `facetgate serve`, not yet listening. A demo gives the token for its explorer. */
+export async function createGateway(engine: Engine, settings: Config, demo?: { token: string }): Promise<Gateway> {
+  const { auth, cors, introspection, rateLimit, explorer = true, logLevel = 'info' } = settings;
+  const persisted = settings.persisted && {
+    operations: readPersisted(settings.persisted.from),
+    only: settings.persisted.only,
+  };
+  const service = await buildService(engine, settings);
+  if (service.catalog) await ensureCatalog(service.catalog, settings.shards);
+  const examples = service.inspection ? examplesFor(service.schema, service.inspection.types) : await catalogExamples();
+  const log = createLog(logLevel);
+  const server = createServer({
+    schema: service.inspection ? () => service.schema : service.schema,
+    explorer: explorer && { examples, token: demo?.token },
+    publicTrace: demo !== undefined,
+    auth,
+    cors,
+    introspection,
+    rateLimit,
+    persisted,
+    log,
+  });
+  const stopRefreshing = keepFresh(service, engine, settings, log);
+  const close = () => {
+    stopRefreshing();
+    return server.close();
+  };
+  return { ...server, service, close };
+}

@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import type { Config } from './config/schema.ts';
+import { Failure } from './errors.ts';
+
+/** Aborts on Ctrl-C, on SIGTERM, and when the terminal closes. */
+export function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  // npm passes a Ctrl-C on, so it arrives twice, and the second must not cut the stop short.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => controller.abort());
+  return controller.signal;
+}
+
+export async function untilAborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
+}
+
+export const addressOf = ({ port = 4000, host = '127.0.0.1' }: Config) => ({ port, host });
+
+/** Fails at once where the server could not listen, rather than after an engine has started. */
+export async function checkAddress(settings: Config): Promise<void> {
+  const { port, host } = addressOf(settings);
+  const probe = createServer().listen({ port, host });
+  try {
+    await once(probe, 'listening');
+  } catch (error) {
+    const reasons: Record<string, string> = {
+      EADDRINUSE: `Port ${port} is in use. Stop what is using it, or choose another with --port or PORT.`,
+      EACCES: `You may not listen on port ${port}. Choose another with --port or PORT.`,
+    };
+    throw new Failure(
+      reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? `This machine cannot listen on ${host}. Check --host.`,
+    );
+  }
+  await once(probe.close(), 'close');
+}
