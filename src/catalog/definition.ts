@@ -10,10 +10,18 @@ const settings = {
     char_filter: {
       // "The Hunger Games (The Hunger Games, #1)" is looked for without its brackets.
       without_series: { type: 'pattern_replace', pattern: String.raw`(?<=\S)\s*\([^()]{0,200}\)\s*$`, replacement: '' },
+      without_punctuation: { type: 'pattern_replace', pattern: String.raw`[^\p{L}\p{M}\p{N}]+`, replacement: ' ' },
     },
+    // A fuzzy query on a longer term is too complex for the engine.
+    filter: { title_length: { type: 'length', min: 1, max: 100 } },
     analyzer: {
       default: { tokenizer: 'standard', filter: folding },
       main_title: { tokenizer: 'standard', char_filter: ['without_series'], filter: folding },
+      whole_title: {
+        tokenizer: 'keyword',
+        char_filter: ['without_series', 'without_punctuation'],
+        filter: [...folding, 'trim', 'title_length'],
+      },
     },
     normalizer: { folded: { type: 'custom', filter: folding } },
   },
@@ -54,7 +62,7 @@ const bookFields = {
     facet: false,
     sortNormalizer: 'folded',
     weight: 2,
-    mapping: { copy_to: ['mainTitle', 'titleAndAuthors'] },
+    mapping: { copy_to: ['wholeTitle', 'titleAndAuthors'] },
     description: 'The title. It sorts without regard to case or accents.',
   }),
   description: field.text({ description: 'What the book is about.' }),
@@ -106,8 +114,8 @@ const bookFields = {
   ),
   version: field.keyword({ ...internal, mapping: storedOnly }),
   savedAt: field.dateTime(internal),
-  // A hit scores as its best field does, so these two rank what readers type: a bare title, or a title and a name.
-  mainTitle: field.text({ hidden: true, weight: 3, mapping: { analyzer: 'main_title', search_analyzer: 'default' } }),
+  // A hit scores as its best field does, so these two rank what readers type: a whole title, or a title and a name.
+  wholeTitle: field.text({ hidden: true, weight: 40, mapping: { analyzer: 'whole_title', norms: false } }),
   titleAndAuthors: field.text({
     hidden: true,
     weight: 3,

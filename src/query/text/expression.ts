@@ -88,8 +88,10 @@ function searchable(type: DocumentModel, field: string): Reach {
 }
 
 function compileText(term: Term, targets: readonly Target[], { reading, field, touching }: Context): Query {
+  // A hidden field is there to rank, and a pattern could match across the words that it joins.
+  const exposed = targets.filter(({ reach }) => !reach.hidden);
   const eachField = (filter: Json) =>
-    bestOf(targets.map(({ leaf, hops }) => enterAll(hops, leafFilter(leaf, filter, reading), reading, scoring)));
+    bestOf(exposed.map(({ leaf, hops }) => enterAll(hops, leafFilter(leaf, filter, reading), reading, scoring)));
   switch (term.kind) {
     case 'word': {
       const fuzzy = term.edits && { fuzziness: term.edits, max_expansions: 10 };
