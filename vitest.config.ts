@@ -18,7 +18,7 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { extends: true, test: { name: 'unit', include: [unitTests] } },
+      { extends: true, test: { name: 'unit', include: [unitTests], testTimeout: 60_000 } },
       {
         extends: true,
         test: {

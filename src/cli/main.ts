@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import './production-mode.ts';
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { fileFlags } from '../catalog/files/options.ts';

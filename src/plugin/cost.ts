@@ -29,6 +29,7 @@ interface Cost {
 
 function prune(fields: Selected[], schema: GraphQLSchema): Costly[] {
   return fields.flatMap((selected) => {
+    if (selected.name.startsWith('__')) return [];
     const type = getNamedType(selected.definition.type);
     const types = isAbstractType(type) ? schema.getPossibleTypes(type) : isObjectType(type) ? [type] : [];
     const branches = types.map((possible) => prune(selected.fields(possible), schema));

@@ -6,7 +6,7 @@ import { defaultLimits, type Limits } from '../model/limits.ts';
 import type { NamedScript, Reader } from '../query/reading.ts';
 import { checkCost } from './cost.ts';
 import { createReader, type Operation } from './operation.ts';
-import { createSelectionCache, type Selections } from './selection.ts';
+import { type Selections, selectionsOf } from './selection.ts';
 
 /** The `facetgate` option of a schema builder. */
 export interface FacetgateOptions<Context = object> {
@@ -42,7 +42,6 @@ export class Runtime {
   /** What the schema's types read. */
   readonly indices = new Set<string>();
   readonly #options: FacetgateOptions;
-  readonly #selectionsOf = createSelectionCache();
   readonly #executions = new WeakMap<object, Execution>();
 
   constructor(options: FacetgateOptions) {
@@ -57,7 +56,7 @@ export class Runtime {
     const identity = info.variableValues;
     let execution = this.#executions.get(identity);
     if (!execution || execution.context !== context) {
-      const selections = this.#selectionsOf(info);
+      const selections = selectionsOf(info);
       checkCost(selections, info.schema, info.variableValues, this.limits);
       const state = (context as { facetgate?: RequestState } | undefined)?.facetgate;
       const operation: Operation = {

@@ -8,22 +8,34 @@ import {
   isAbstractType,
   Kind,
   type NamedTypeNode,
+  SchemaMetaFieldDef,
   type SelectionNode,
   type SelectionSetNode,
+  TypeMetaFieldDef,
+  TypeNameMetaFieldDef,
   valueFromASTUntyped,
   visit,
 } from 'graphql';
 import type { Json } from '../model/json.ts';
+import { memoize } from '../model/memoize.ts';
+
+type Definition = GraphQLField<unknown, unknown>;
+
+const metaFields = new Map(
+  [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef].map((field) => [field.name, field]),
+);
 
 /** A selected field, with its aliases, fragments, `@skip` and `@include` resolved. */
 export interface Selected {
   /** Its response key. */
   key: string;
   name: string;
-  definition: GraphQLField<unknown, unknown>;
+  definition: Definition;
   nodes: readonly FieldNode[];
   /** What is selected inside it. Where its type is abstract, name the concrete one. */
   fields(type?: GraphQLObjectType): Selected[];
+  /** The same, with `__typename`. */
+  withMeta(type: GraphQLObjectType): Selected[];
 }
 
 type Document = Pick<GraphQLResolveInfo, 'schema' | 'operation' | 'fragments' | 'variableValues'>;
@@ -34,44 +46,44 @@ export class Selections {
   readonly #byNodes = new WeakMap<readonly FieldNode[], Selected>();
   #root: Selected[] | undefined;
 
+  readonly rootType: GraphQLObjectType;
+  readonly mutates: boolean;
+
   constructor({ schema, operation, fragments, variableValues }: Document) {
     this.#document = { schema, operation, fragments, variableValues };
+    this.rootType = schema.getRootType(operation.operation) as GraphQLObjectType;
+    this.mutates = operation.operation === 'mutation';
   }
 
   root(): Selected[] {
-    const { schema, operation } = this.#document;
-    this.#root ??= this.#collect(schema.getRootType(operation.operation) as GraphQLObjectType, [
-      operation.selectionSet,
-    ]);
+    this.#root ??= this.#collect(this.rootType, [this.#document.operation.selectionSet]);
     return this.#root;
   }
 
   /** The field that is being resolved. */
   of({ fieldNodes, fieldName, parentType }: GraphQLResolveInfo): Selected {
-    let selected = this.#byNodes.get(fieldNodes);
-    if (!selected) {
-      const definition = parentType.getFields()[fieldName] as GraphQLField<unknown, unknown>;
-      selected = this.#select(definition, fieldNodes);
-      this.#byNodes.set(fieldNodes, selected);
-    }
-    return selected;
+    return this.#byNodes.get(fieldNodes) ?? this.#select(parentType.getFields()[fieldName] as Definition, fieldNodes);
   }
 
-  #select(definition: GraphQLField<unknown, unknown>, nodes: readonly FieldNode[]): Selected {
-    const known = new Map<GraphQLObjectType, Selected[]>();
+  #select(definition: Definition, nodes: readonly FieldNode[]): Selected {
     const own = getNamedType(definition.type) as GraphQLObjectType;
-    const fields = (type = own) => {
-      if (!known.has(type))
-        known.set(
-          type,
-          this.#collect(
-            type,
-            nodes.flatMap((node) => node.selectionSet ?? []),
-          ),
-        );
-      return known.get(type) as Selected[];
+    const withMeta = memoize((type: GraphQLObjectType) =>
+      this.#collect(
+        type,
+        nodes.flatMap((node) => node.selectionSet ?? []),
+      ),
+    );
+    const fields = (type = own) => withMeta(type).filter(({ name }) => !name.startsWith('__'));
+    const selected = {
+      key: nodes[0]?.alias?.value ?? definition.name,
+      name: definition.name,
+      definition,
+      nodes,
+      fields,
+      withMeta,
     };
-    return { key: nodes[0]?.alias?.value ?? definition.name, name: definition.name, definition, nodes, fields };
+    this.#byNodes.set(nodes, selected);
+    return selected;
   }
 
   #collect(type: GraphQLObjectType, sets: SelectionSetNode[]): Selected[] {
@@ -91,7 +103,8 @@ export class Selections {
     };
     for (const set of sets) set.selections.forEach(add);
     return [...byKey.values()].flatMap((nodes) => {
-      const definition = type.getFields()[nodes[0]?.name.value ?? ''];
+      const name = nodes[0]?.name.value ?? '';
+      const definition = metaFields.get(name) ?? type.getFields()[name];
       return definition ? [this.#select(definition, nodes)] : [];
     });
   }
@@ -113,30 +126,40 @@ export class Selections {
   }
 }
 
-function dependsOnVariables({ operation, fragments }: Document): boolean {
-  let depends = false;
+/** The variables that decide what an operation selects. */
+function conditionsOf({ operation, fragments }: Document): string[] {
+  const names = new Set<string>();
   for (const definition of [operation, ...Object.values(fragments)]) {
     visit(definition, {
       Directive(directive) {
-        depends ||= Boolean(directive.arguments?.some(({ value }) => value.kind === Kind.VARIABLE));
+        for (const { value } of directive.arguments ?? [])
+          if (value.kind === Kind.VARIABLE) names.add(value.name.value);
       },
     });
   }
-  return depends;
+  return [...names];
 }
 
-/** Shares the selections of an operation between requests, unless a variable decides what is selected. */
-export function createSelectionCache(): (info: GraphQLResolveInfo) => Selections {
-  const shared = new WeakMap<object, { schema: object; selections: Selections | undefined }>();
-  return (info) => {
-    let entry = shared.get(info.operation);
-    if (entry?.schema !== info.schema) {
-      const selections = dependsOnVariables(info) ? undefined : new Selections({ ...info, variableValues: {} });
-      entry = { schema: info.schema, selections };
-      shared.set(info.operation, entry);
-    }
-    return entry.selections ?? new Selections(info);
-  };
+/** More would let one cached document take memory without bound. */
+const variantsKept = 4;
+const shared = new WeakMap<object, { schema: object; conditions: string[]; variants: Map<string, Selections> }>();
+
+/** The selections of an operation, shared by the requests whose variables select the same. */
+export function selectionsOf(document: Document): Selections {
+  const { schema, operation, fragments } = document;
+  let entry = shared.get(operation);
+  if (entry?.schema !== schema) {
+    entry = { schema, conditions: conditionsOf(document), variants: new Map() };
+    shared.set(operation, entry);
+  }
+  const values = entry.conditions.map((name) => [name, Boolean(document.variableValues[name])] as const);
+  const variant = values.map(([, value]) => +value).join('');
+  let selections = entry.variants.get(variant);
+  if (!selections) {
+    selections = new Selections({ schema, operation, fragments, variableValues: Object.fromEntries(values) });
+    if (entry.variants.size < variantsKept) entry.variants.set(variant, selections);
+  }
+  return selections;
 }
 
 export function argumentsOf({ definition, nodes }: Selected, variables: Json): Json {

@@ -39,7 +39,7 @@ class Measurement {
   readonly #limits: Limits;
   readonly #fragments: Map<string, FragmentDefinitionNode>;
   readonly reached = new Set<SelectionSetNode>();
-  #selections = 0;
+  selections = 0;
   #comparisons = 0;
   aliases = 0;
 
@@ -95,7 +95,7 @@ class Measurement {
       for (const selection of set.selections) {
         checkLimit(
           'The number of selections, with fragments spelled out,',
-          ++this.#selections,
+          ++this.selections,
           this.#limits.selections,
           'Split the operation.',
         );
@@ -115,7 +115,7 @@ class Measurement {
 }
 
 /** Parses a document, and refuses one that is too large before the costlier validation sees it. */
-export function parseWithinLimits(text: string, limits: Limits): DocumentNode {
+export function parseWithinLimits(text: string, limits: Limits): { document: DocumentNode; selections: number } {
   const source = new Source(text);
   try {
     checkTokens(source);
@@ -143,5 +143,5 @@ export function parseWithinLimits(text: string, limits: Limits): DocumentNode {
       measurement.walk([definition.selectionSet], 1, false);
     }
   }
-  return document;
+  return { document, selections: measurement.selections };
 }

@@ -4,10 +4,10 @@ import type { AddressInfo } from 'node:net';
 import type { GraphQLSchema } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import type { Runtime } from '../plugin/runtime.ts';
+import { createDocuments } from './documents.ts';
 import { createLog, type Log } from './log.ts';
 import { createMetrics } from './metrics.ts';
 import type { ServerContext } from './request-state.ts';
-import { useDocuments } from './use-documents.ts';
 import { useErrors } from './use-errors.ts';
 import { useExecution } from './use-execution.ts';
 import { type ExplorerOptions, useExplorer } from './use-explorer.ts';
@@ -86,8 +86,7 @@ export function createServer(options: ServerOptions): Server {
       useRequestBody(limits),
       persisted && usePersistedOperations(persisted),
       useTrace({ everyone: publicTrace }),
-      useDocuments({ limits, introspection }),
-      useExecution(limits, closing.signal),
+      useExecution({ schema, limits, documents: createDocuments({ limits, introspection }), closing: closing.signal }),
     ].filter((plugin) => typeof plugin === 'object'),
   });
 

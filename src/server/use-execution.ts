@@ -1,42 +1,73 @@
-import { type ExecutionArgs, getOperationAST } from 'graphql';
-import { isAsyncIterable } from 'graphql-yoga';
-import { FacetgateError } from '../model/errors.ts';
+import { GraphQLError, type GraphQLSchema, getOperationAST, subscribe } from 'graphql';
+import { type GraphQLParams, isAsyncIterable } from 'graphql-yoga';
+import { badInput, FacetgateError } from '../model/errors.ts';
 import type { Limits } from '../model/limits.ts';
-import { refusal, retryAfter, type ServerContext, type ServerPlugin } from './request-state.ts';
+import { asRequestError, type Documents } from './documents.ts';
+import { type Request as Execution, execute } from './executor.ts';
+import { refusal, requestError, retryAfter, type ServerContext, type ServerPlugin } from './request-state.ts';
 
-function noteOperation({ document, operationName, contextValue }: ExecutionArgs): void {
-  const operation = getOperationAST(document, operationName);
-  const state = (contextValue as ServerContext).facetgate;
-  if (operation) state.operationType = operation.operation;
-  state.operationName = operation?.name?.value.slice(0, 100);
+interface ExecutionOptions {
+  schema(): GraphQLSchema;
+  limits(): Limits;
+  documents: Documents;
+  closing: AbortSignal;
 }
 
-/** Sheds operations past the limit of those that are waiting, and ends subscriptions when the server closes. */
-export function useExecution(limits: () => Limits, closing: AbortSignal): ServerPlugin {
+/** Runs queries and mutations, and sheds those past the limit. Subscriptions take Yoga's own way. */
+export function useExecution({ schema: currentSchema, limits, documents, closing }: ExecutionOptions): ServerPlugin {
   const streams = new Set<AsyncIterator<unknown>>();
   let waiting = 0;
   closing.addEventListener('abort', () => {
     for (const stream of streams) void stream.return?.();
   });
+
+  function prepare({ query = '', operationName, variables }: GraphQLParams, method: string, context: ServerContext) {
+    const schema = currentSchema();
+    const document = documents.parse(query);
+    const operation = getOperationAST(document, operationName);
+    if (operation) context.facetgate.operationType = operation.operation;
+    context.facetgate.operationName = operation?.name?.value.slice(0, 100);
+    if (operation?.operation === 'mutation' && method !== 'POST') {
+      throw refusal(badInput('Send a mutation by POST.'), { status: 405, headers: { allow: 'POST' } });
+    }
+    const errors = documents.problems(schema, document);
+    if (errors.length > 0) return { errors };
+    if (!operation) throw refusal(badInput('Name one operation of the document in `operationName`.'), requestError);
+    if (!schema.getRootType(operation.operation)) {
+      throw asRequestError(
+        new GraphQLError(`This schema is read-only: it has no ${operation.operation}.`),
+        'GRAPHQL_VALIDATION_FAILED',
+      );
+    }
+    return { schema, document, operation, variables, context };
+  }
+
+  async function run(execution: Execution) {
+    waiting++;
+    const result = await execute(execution).finally(() => waiting--);
+    // Without data, it is the variables that were wrong.
+    if (!('data' in result)) for (const error of result.errors ?? []) asRequestError(error, 'BAD_USER_INPUT');
+    return result;
+  }
+
   return {
-    onExecute({ args, executeFn, setExecuteFn }) {
-      noteOperation(args);
-      const { waitingOperations } = limits();
-      if (waiting >= waitingOperations) {
-        const message = `The server is at its limit of ${waitingOperations} waiting operations. Try again in a moment.`;
-        throw refusal(new FacetgateError('OVERLOADED', message), retryAfter(503, 1));
-      }
-      setExecuteFn(async (given) => {
-        waiting++;
-        try {
-          return await executeFn(given);
-        } finally {
-          waiting--;
+    onParams({ paramsHandler: yogasOwn, setParamsHandler }) {
+      setParamsHandler((payload) => {
+        const { waitingOperations } = limits();
+        if (waiting >= waitingOperations) {
+          const message = `The server is at its limit of ${waitingOperations} waiting operations. Try again in a moment.`;
+          throw refusal(new FacetgateError('OVERLOADED', message), retryAfter(503, 1));
         }
+        const execution = prepare(payload.params, payload.request.method, payload.context as object as ServerContext);
+        if (execution.errors) return execution;
+        return execution.operation.operation === 'subscription' ? yogasOwn(payload) : run(execution);
       });
     },
-    onSubscribe({ args }) {
-      noteOperation(args);
+    onParse: ({ params, setParsedDocument }) => setParsedDocument(documents.parse(params.source.toString())),
+    onValidate: ({ setResult }) => setResult([]),
+    onSubscribe({ args: { contextValue }, setSubscribeFn }) {
+      // Yoga's own executor does not keep the fields of a result in order.
+      setSubscribeFn(subscribe);
       return {
         onSubscribeResult({ result }) {
           if (!isAsyncIterable(result)) return;
@@ -47,8 +78,8 @@ export function useExecution(limits: () => Limits, closing: AbortSignal): Server
             void stream.return?.();
           };
           streams.add(stream);
-          args.contextValue.facetgate.signal?.addEventListener('abort', end);
-          args.contextValue.res?.once('close', end);
+          contextValue.facetgate.signal?.addEventListener('abort', end);
+          contextValue.res?.once('close', end);
           return { onEnd: () => void streams.delete(stream) };
         },
       };
