@@ -1,0 +1,129 @@
+import { compare, keyOf, keysOf, metersBetween, nanosOf } from './stored.ts';
+import { chunks, fieldNamed, fieldsOf, leavesOf, selectionOf, valuesOf } from './walk.ts';
+
+const top = 5;
+
+const countWith = (documents, passes) => documents.filter((keys) => keys.some(passes)).length;
+
+/** `[key, documents]` for each distinct key, in the order of the keys. */
+function tally(documents, bucketOf = (key) => key) {
+  const counts = new Map();
+  for (const keys of documents)
+    for (const bucket of new Set(keys.map(bucketOf))) counts.set(bucket, (counts.get(bucket) ?? 0) + 1);
+  return [...counts].sort(([one], [other]) => compare(one, other));
+}
+
+/** The expected number where the shown one is near enough, so that the two compare as equal. */
+const about = (shown, expected, share) =>
+  shown !== null && Math.abs(shown - expected) <= Math.abs(expected) * share + 1e-9 ? expected : shown;
+
+const tallied = (buckets, definition) => buckets.map(({ value, count }) => [keyOf(definition, value), count]);
+
+const extreme = (name, at) => (facet) => ({
+  select: name,
+  read: (shown) => (shown === null ? undefined : nanosOf(shown) / 1_000_000n),
+  expected: facet.keys.length > 0 ? facet.keys.at(at) / 1_000_000n : undefined,
+});
+
+function dateHistogram({ documents }) {
+  const yearOf = (nanos) => new Date(Number(nanos / 1_000_000n)).getUTCFullYear();
+  return {
+    select: 'histogram(interval: YEAR, maxBuckets: 200) { from count }',
+    read: (buckets) => buckets.map(({ from, count }) => [yearOf(nanosOf(from)), count]),
+    expected: tally(documents, yearOf),
+  };
+}
+
+function numberHistogram({ documents, numbers }) {
+  const largest = Math.max(1, ...numbers.map(Math.abs));
+  const interval = 2 ** Math.floor(Math.log2(largest) - 1);
+  return {
+    select: `histogram(interval: ${interval}, maxBuckets: 20) { from count }`,
+    read: (buckets) => buckets.map(({ from, count }) => [from, count]),
+    expected: tally(documents, (key) => Math.floor(Number(key) / interval) * interval + 0),
+  };
+}
+
+/** For each field of a facet: what to select, how to read the answer, and what the documents say that it is. */
+const measures = {
+  missingCount: ({ documents }) => ({
+    select: 'missingCount',
+    expected: documents.filter((keys) => keys.length === 0).length,
+  }),
+  buckets: ({ documents, definition }) => ({
+    select: `buckets(first: ${top}) { value count }`,
+    read: (buckets) => tallied(buckets, definition),
+    expected: tally(documents)
+      .sort((one, other) => other[1] - one[1])
+      .slice(0, top),
+  }),
+  values: ({ documents, definition }) => ({
+    select: `values(first: ${top}) { nodes { value count } }`,
+    read: ({ nodes }) => tallied(nodes, definition),
+    expected: tally(documents).slice(0, top),
+  }),
+  approximateDistinctCount: ({ keys }) => ({
+    select: 'approximateDistinctCount',
+    read: (shown) => about(shown, new Set(keys).size, 0.05),
+    expected: new Set(keys).size,
+  }),
+  stats({ numbers }) {
+    const sum = numbers.reduce((total, value) => total + value, 0);
+    const expected = [numbers.length, numbers[0] ?? null, numbers.at(-1) ?? null, sum];
+    return {
+      select: 'stats { count min max sum avg stdDeviation approximatePercentile(percent: 50) }',
+      read: ({ count, min, max, sum }) => [count, min, max, sum].map((shown, at) => about(shown, expected[at], 1e-6)),
+      expected,
+    };
+  },
+  ranges({ documents, numbers }) {
+    const bound = Math.floor(numbers[numbers.length >> 1] ?? 1);
+    return {
+      select: `ranges(ranges: [{ to: ${bound} }, { from: ${bound} }]) { count }`,
+      read: (buckets) => buckets.map(({ count }) => count),
+      expected: [countWith(documents, (key) => key < bound), countWith(documents, (key) => key >= bound)],
+    };
+  },
+  histogram: (facet) => (facet.definition.type.startsWith('date') ? dateHistogram : numberHistogram)(facet),
+  min: extreme('min', 0),
+  max: extreme('max', -1),
+  distances({ documents, keys: [center = { lat: 1, lon: 1 }] }) {
+    const ranges = '[{ to: 5000 }, { from: 5000 }]';
+    const near = (point) => metersBetween(point, center) < 5000;
+    return {
+      select: `distances(center: { lat: ${center.lat}, lon: ${center.lon} }, ranges: ${ranges}) { count }`,
+      read: (buckets) => buckets.map(({ count }) => count),
+      expected: [countWith(documents, near), countWith(documents, (point) => !near(point))],
+    };
+  },
+};
+
+function measuresOf({ definitions }, leaf, nodes) {
+  const definition = definitions.get(leaf.path);
+  const documents = nodes.map((node) => keysOf(definition, valuesOf(node, leaf)));
+  const keys = documents.flat().sort(compare);
+  return fieldsOf(leaf.field).map(({ name }) => {
+    if (!(name in measures)) throw new Error(`The check does not know the facet field \`${name}\`.`);
+    return { name, ...measures[name]({ definition, documents, keys, numbers: keys.map(Number) }) };
+  });
+}
+
+/** Selects all of every facet, and compares it with the documents. */
+export async function checkFacets(subject, root, { nodes, readable }) {
+  const run = async (leaves) => {
+    const planned = leaves.map((leaf) => ({ leaf, all: measuresOf(subject, leaf, nodes) }));
+    const selections = planned.map(({ leaf, all }) => selectionOf(leaf, `{ ${all.map(({ select }) => select)} }`));
+    const { data, errors } = await subject.ask(`{ ${root.name} { facets { ${selections.join(' ')} } } }`);
+    if (errors && leaves.length > 1) {
+      for (const half of chunks(leaves, Math.ceil(leaves.length / 2))) await run(half);
+    } else if (errors) subject.report.expect(`${root.name}: ${selections}`, errors[0].message, undefined);
+    else {
+      for (const { leaf, all } of planned.filter(({ leaf }) => readable.has(leaf.path))) {
+        const [facet] = valuesOf(data[root.name].facets, leaf);
+        for (const { name, select, read = (shown) => shown, expected } of all)
+          subject.report.expect(`${root.name}: ${selectionOf(leaf, `{ ${select} }`)}`, read(facet[name]), expected);
+      }
+    }
+  };
+  for (const leaves of chunks(leavesOf(fieldNamed(root, 'facets'), 1), 30)) await run(leaves);
+}

@@ -1,0 +1,65 @@
+import { expect, test } from 'vitest';
+import { checkIndex, checkLimits } from '../../checks/mappings/check-index.ts';
+import { everyType, otherDocuments } from './every-type.ts';
+import { canHold, integer, keyword, text, useIndices } from './support.ts';
+
+const indices = useIndices();
+
+async function check(name, properties, lines, options) {
+  const index = await indices.create(name, properties, [], options);
+  const documents = await indices.load(index, lines);
+  const { service, request } = await indices.serve({ [index]: { type: 'Doc' } }, { limits: checkLimits });
+  return checkIndex({ engine: indices.engine, index, documents, service, ask: request });
+}
+
+async function heldFields() {
+  const fields = Object.entries(everyType);
+  const rare = /constant|wildcard|version|match_only|search_as|unsigned|scaled|flat|geo_shape/;
+  const held = await Promise.all(
+    fields.map(([, [field]]) => !rare.test(field.type) || canHold({ properties: { field } })),
+  );
+  return fields.filter((_, at) => held[at]);
+}
+
+test('serves every field type with values, filters, orders and facets that agree with the documents', async () => {
+  const fields = await heldFields();
+  const properties = Object.fromEntries(fields.map(([name, [field]]) => [name, field]));
+  const lines = [0, 1, 2, 3].map((at) => Object.fromEntries(fields.map(([name, [, values]]) => [name, values[at]])));
+  const analysis = { normalizer: { lower: { type: 'custom', filter: ['lowercase'] } } };
+  const { passed, problems } = await check('types', properties, [...lines, ...otherDocuments], {
+    settings: { number_of_shards: 2, analysis },
+  });
+  expect(problems).toEqual([]);
+  expect(passed).toBeGreaterThan(1000);
+}, 180_000);
+
+test('reads fields that are left out of _source from doc values', async () => {
+  const properties = { kept: keyword, word: keyword, size: integer, day: { type: 'date' }, prose: text };
+  const lines = [
+    { kept: 'a', word: 'x', size: 2, day: '2020-01-01', prose: 'red shirt' },
+    { kept: 'b', word: ['y', 'z'], size: 1 },
+  ];
+  const mappings = { _source: { excludes: ['word', 'size', 'day', 'prose'] } };
+  const { passed, problems } = await check('excluded', properties, lines, { mappings });
+  expect(problems).toEqual([]);
+  expect(passed).toBeGreaterThan(50);
+});
+
+const computed = {
+  runtime: { level: keyword, took: { type: 'long' }, seen: { type: 'date' }, 'from.address': { type: 'ip' } },
+  derived: { level: { ...keyword, script: { source: 'emit(params._source["name"] + "!")' } } },
+};
+
+for (const [section, fields] of Object.entries(computed)) {
+  if (!(await canHold({ [section]: fields }))) continue;
+  test(`serves ${section} fields`, async () => {
+    const lines = [
+      { name: 'a', level: 'warn', took: 12, seen: '2020-01-01', from: { address: '10.0.0.1' } },
+      { name: 'b', level: 'info', took: 3 },
+    ];
+    const mappings = { dynamic: false, [section]: fields };
+    const { passed, problems } = await check(section, { name: keyword }, lines, { mappings });
+    expect(problems).toEqual([]);
+    expect(passed).toBeGreaterThan(20);
+  });
+}
