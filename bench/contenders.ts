@@ -1,0 +1,84 @@
+import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { SignJWT } from 'jose';
+import { type Bench, profiling, say } from './bench.ts';
+import type { Catalog } from './catalog.ts';
+import { clientOf, type Send } from './http.ts';
+import { facetgate, pathOf, type Server, startServer } from './processes.ts';
+import { reader } from './rules.mjs';
+
+export const titles = {
+  facetgate: 'Facetgate',
+  compose: 'graphql-compose-elasticsearch',
+  searchkit: 'Searchkit',
+  proxy: 'Bare proxy',
+  direct: 'Hand-written',
+  joins: 'Hand-written, by joins alone',
+  firstPage: 'Facetgate, first page',
+};
+export type Name = keyof typeof titles;
+export const peers = ['compose', 'searchkit'] as const;
+
+export type Contender = Server & { send: Send };
+
+const secret = randomBytes(32).toString('hex');
+
+/** A token that is no admin's, so that every read carries the access filter. */
+export async function readerHeaders(scope = 'sales') {
+  const token = await new SignJWT({ sub: reader.user, groups: reader.groups, scope })
+    .setProtectedHeader({ alg: 'HS256' })
+    .setExpirationTime('24h')
+    .sign(Buffer.from(secret));
+  return { authorization: `Bearer ${token}` };
+}
+
+export interface Setup {
+  catalog: Catalog;
+  engineUrl: string;
+  /** Names the CPU profile. */
+  label: string;
+  subgraph?: boolean;
+  nodeFlags?: string[];
+}
+
+export async function startFacetgate(bench: Bench, setup: Setup): Promise<Contender> {
+  const { catalog, engineUrl, label, subgraph, nodeFlags = [] } = setup;
+  const serve = ['serve', '--prefix', catalog.prefix, '--port', '0', '--json', ...(subgraph ? ['--subgraph'] : [])];
+  const server = await startServer(
+    [...nodeFlags, ...profiling(bench.options, label), facetgate, ...serve],
+    { ELASTICSEARCH_URL: engineUrl, FACETGATE_JWT_SECRET: secret },
+    'ignore',
+  );
+  bench.defer(server.stop);
+  return { ...server, send: clientOf(server.url, await readerHeaders()) };
+}
+
+/** Starts one of the benchmark's own programs in front of an engine. */
+export async function startProgram(bench: Bench, file: string, engineUrl: string, ...args: string[]) {
+  const server = await startServer([pathOf(file), ...args], { ELASTICSEARCH_URL: engineUrl }, 'inherit');
+  bench.defer(server.stop);
+  return { ...server, send: clientOf(server.url) };
+}
+
+function installPeers(): void {
+  if (existsSync(pathOf('peers/node_modules/.package-lock.json'))) return;
+  say('Installing the peers');
+  execFileSync('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund'], {
+    cwd: pathOf('peers'),
+    stdio: ['ignore', 2, 2],
+    shell: process.platform === 'win32',
+  });
+}
+
+export async function startGateways(bench: Bench, setup: Setup) {
+  installPeers();
+  const start = (file: string) => startProgram(bench, file, setup.engineUrl, setup.catalog.prefix);
+  const [facetgate, compose, searchkit, proxy] = await Promise.all([
+    startFacetgate(bench, setup),
+    start('peers/compose.mjs'),
+    start('peers/searchkit.mjs'),
+    start('servers/proxy.mjs'),
+  ]);
+  return { facetgate, compose, searchkit, proxy };
+}

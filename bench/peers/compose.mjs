@@ -1,0 +1,33 @@
+import elasticsearch from 'elasticsearch';
+import { schemaComposer } from 'graphql-compose';
+import { composeWithElastic } from 'graphql-compose-elasticsearch';
+import { createYoga } from 'graphql-yoga';
+import { isVisibleBook, visibleBooks } from '../rules.mjs';
+import { listen } from '../servers/listen.mjs';
+
+const [prefix] = process.argv.slice(2);
+const elasticClient = new elasticsearch.Client({ host: process.env.ELASTICSEARCH_URL, apiVersion: '7.6' });
+
+async function typeOf(graphqlTypeName, elasticIndex, pluralFields) {
+  const [{ mappings }] = Object.values(await elasticClient.indices.getMapping({ index: elasticIndex }));
+  const index = { elasticIndex, elasticType: '_doc', elasticMapping: mappings };
+  return composeWithElastic({ graphqlTypeName, elasticClient, pluralFields, ...index });
+}
+
+const book = await typeOf('Book', `${prefix}catalog`, ['categories', 'credits', 'comments']);
+const sale = await typeOf('Sale', `${prefix}sales`, []);
+
+schemaComposer.Query.addFields({
+  book: book.getResolver('findById').wrapResolve((next) => async (params) => {
+    const found = await next(params);
+    return isVisibleBook(found) ? found : null;
+  }),
+  books: book.getResolver('search').wrapResolve((next) => (params) => {
+    const { query } = params.args;
+    params.args.query = { bool: { ...(query && { must: [query] }), filter: visibleBooks() } };
+    return next(params);
+  }),
+  sales: sale.getResolver('search'),
+});
+
+listen(createYoga({ schema: schemaComposer.buildSchema() }));

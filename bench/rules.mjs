@@ -1,0 +1,35 @@
+// What Facetgate does for the benchmark's reader, written out for the peers and the hand-written requests.
+
+export const reader = { user: 'reader', groups: ['members'] };
+const principals = ['user:reader', 'group:members'];
+
+/** The catalog's default search fields. */
+export const searchFields = [
+  'title^2',
+  'description',
+  'categories.name',
+  'credits.name^2',
+  'wholeTitle^40',
+  'titleAndAuthors^3',
+];
+
+/** Books, not their children, and only those that the reader may see. */
+export const visibleBooks = () => [
+  { term: { join: 'book' } },
+  {
+    bool: {
+      should: [
+        { bool: { must_not: [{ exists: { field: 'access.allow' } }] } },
+        { terms: { 'access.allow': principals } },
+      ],
+      minimum_should_match: 1,
+      must_not: [{ terms: { 'access.deny': principals } }],
+    },
+  },
+];
+
+/** The same rule for a document that was fetched by its id. */
+export function isVisibleBook({ join, access: { allow = [], deny = [] } = {} }) {
+  const lists = (list) => list.some((entry) => principals.includes(entry));
+  return join === 'book' && (allow.length === 0 || lists(allow)) && !lists(deny);
+}

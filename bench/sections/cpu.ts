@@ -1,0 +1,68 @@
+import { type Bench, say } from '../bench.ts';
+import type { Catalog } from '../catalog.ts';
+import { type Contender, peers, startGateways, startProgram, titles } from '../contenders.ts';
+import { inParallel, type Send } from '../http.ts';
+import { byName, checkAgreement, connections, type Entrant, entrantsOf, inputsOf, interleave } from '../measure.ts';
+import { atMost, median, printTable, ratios, spread, type Target } from '../report.ts';
+import { workloads } from '../workloads/index.ts';
+
+export interface Runner extends Entrant {
+  server: Contender;
+  /** Their replies are recorded already. */
+  inputs: unknown[];
+}
+
+export const startReplay = (bench: Bench) => startProgram(bench, 'servers/replay.mjs', bench.engineUrl);
+export const recordedInputs = ({ options }: Bench) => (options.tiny ? 8 : 100);
+
+/** Microseconds of each process's own CPU time for a request: user and system, in all its threads. */
+export async function measureCpu({ options }: Bench, runners: Runner[], replay: { send: Send }): Promise<number[][]> {
+  const requests = Math.ceil(600 * options.effort);
+  const turn = async ({ ask, server, inputs }: Runner) => {
+    const repeated = Array.from({ length: requests }, (_, at) => inputs[at % inputs.length]);
+    const before = await server.usage();
+    await inParallel(repeated, connections, ask);
+    return ((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / requests;
+  };
+  await interleave(runners, 6, turn);
+  const { count } = await replay.send('/recorded');
+  const figures = await interleave(runners, options.rounds, turn);
+  if ((await replay.send('/recorded')).count > count + runners.length) {
+    throw new Error('A gateway sends different engine requests for the same input, so replies cannot be replayed.');
+  }
+  return figures;
+}
+
+export async function cpu(bench: Bench, catalog: Catalog): Promise<Target[]> {
+  const names = bench.options.workloads ?? ['search'];
+  const replay = await startReplay(bench);
+  const subgraph = names.includes('entities');
+  const gateways = await startGateways(bench, { catalog, engineUrl: replay.url, label: 'cpu', subgraph });
+  const targets: Target[] = [];
+  for (const name of names) {
+    const workload = await workloads[name](catalog, gateways.facetgate.send);
+    say(`CPU: ${workload.title}`);
+    const entrants = entrantsOf(workload, gateways);
+    const inputs = inputsOf(workload, 0, recordedInputs(bench));
+    await checkAgreement(workload, entrants, inputs);
+    const runners = entrants.map((entrant) => ({ ...entrant, inputs, server: gateways[entrant.name as 'proxy'] }));
+    const figures = byName(entrants, await measureCpu(bench, runners, replay));
+    printTable(
+      `Gateway CPU: ${workload.title.toLowerCase()}`,
+      `Engine replies replayed, ${connections} connections.`,
+      ['Contender', 'µs a request', 'Facetgate ÷ this'],
+      Object.entries(figures).map(([name, rounds]) => [
+        titles[name as 'proxy'],
+        spread(rounds),
+        name === 'facetgate' ? '–' : spread(ratios(figures.facetgate, rounds)),
+      ]),
+    );
+    if (name !== 'search') continue;
+    const [better = []] = peers.map((peer) => figures[peer] ?? []).sort((one, other) => median(one) - median(other));
+    const share = ratios(figures.facetgate, better);
+    targets.push(atMost("Gateway CPU for a search page ÷ the better peer's", share, 1 / 1.5));
+    targets.push(atMost('The same, the further goal', share, 1 / 2));
+  }
+  await Promise.all([replay, ...Object.values(gateways)].map(({ stop }) => stop()));
+  return targets;
+}

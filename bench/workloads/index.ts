@@ -1,0 +1,3 @@
+import { searchPage } from './search.ts';
+
+export const workloads = { search: searchPage };

@@ -1,0 +1,68 @@
+import { searchText } from '../data.ts';
+import { graphql, type Reply } from '../http.ts';
+import { searchFields } from '../rules.mjs';
+import {
+  booksMatching,
+  byRelevance,
+  fromHit,
+  fromItem,
+  hitsOf,
+  listed,
+  type MakeWorkload,
+  search,
+  topTen,
+} from './workload.ts';
+
+const facetgate = `query Search($text: String!) {
+  books(search: { text: $text }, first: 20) {
+    totalCount
+    nodes { id title publisher rating }
+    facets { publisher { buckets { value count } } language { buckets { value count } } }
+  }
+}`;
+
+const compose = `query Search($text: String!) {
+  books(
+    query: { multi_match: { query: $text, fields: ${JSON.stringify(searchFields)} } }
+    limit: 20
+    sort: [_score, id__asc]
+    aggs: [{ key: "publisher", value: { terms: { field: publisher } } }, { key: "language", value: { terms: { field: language } } }]
+    opts: { trackTotalHits: true }
+  ) { count hits { _id _source { title publisher rating } } aggregations }
+}`;
+
+const searchkit = `query Search($text: String!) {
+  search(query: $text) {
+    summary { total }
+    hits(page: { size: 20 }) { items { ... on Book { id fields { title publisher rating } } } }
+    facets { entries { label count } }
+  }
+}`;
+
+const aggs = { publisher: { terms: { field: 'publisher' } }, language: { terms: { field: 'language' } } };
+const facetsOf = ({ publisher, language }: Reply) => [publisher.buckets, language.buckets].map(topTen);
+
+export const searchPage: MakeWorkload<{ text: string }> = async ({ prefix }) => ({
+  title: 'Search page',
+  input: (random) => ({ text: searchText(random) }),
+  plans: {
+    async facetgate(send, input) {
+      const { books } = await graphql(send, facetgate, input);
+      return { total: books.totalCount, books: books.nodes, facets: facetsOf(books.facets) };
+    },
+    async compose(send, input) {
+      const { books } = await graphql(send, compose, input);
+      return { total: books.count, books: books.hits.map(fromHit), facets: facetsOf(books.aggregations) };
+    },
+    async searchkit(send, input) {
+      const { summary, hits, facets } = (await graphql(send, searchkit, input)).search;
+      const buckets = facets.map(({ entries }: Reply) => topTen(entries));
+      return { total: summary.total, books: hits.items.map(fromItem), facets: buckets };
+    },
+    async direct(send, { text }) {
+      const page = { query: booksMatching(text), size: 20, sort: byRelevance, _source: listed };
+      const reply = await search(send, `${prefix}catalog`, { ...page, track_total_hits: true, aggs });
+      return { total: reply.hits.total.value, books: hitsOf(reply).map(fromHit), facets: facetsOf(reply.aggregations) };
+    },
+  },
+});

@@ -1,0 +1,56 @@
+import type { Catalog } from '../catalog.ts';
+import type { Name } from '../contenders.ts';
+import { ndjson, type Random } from '../data.ts';
+import type { Reply, Send } from '../http.ts';
+import { searchFields, visibleBooks } from '../rules.mjs';
+
+export interface Workload<Input = Reply> {
+  title: string;
+  input(random: Random): Input;
+  /** How each contender gets the answer. All give it in one shape, so that they can be compared. */
+  plans: Partial<Record<Name, (send: Send, input: Input) => Promise<unknown>>>;
+}
+
+export type MakeWorkload<Input> = (catalog: Catalog, facetgate: Send) => Promise<Workload<Input>>;
+
+export const listed = ['title', 'publisher', 'rating'];
+export const byRelevance = [{ _score: 'desc' }, { id: 'asc' }];
+
+export const booksWhere = (...filters: object[]) => ({ bool: { filter: [...visibleBooks(), ...filters] } });
+export const booksMatching = (query: string, ...filters: object[]) => ({
+  bool: { must: { multi_match: { query, fields: searchFields } }, filter: [...visibleBooks(), ...filters] },
+});
+
+const needed = [
+  'error',
+  'hits.total.value',
+  'hits.hits._id',
+  'hits.hits._source',
+  'hits.hits.highlight',
+  'aggregations',
+];
+const neededOfEach = needed.map((path) => `responses.${path}`).join();
+
+export const search = (send: Send, index: string, body: object) =>
+  send(`/${index}/_search?filter_path=${needed}`, { track_total_hits: false, ...body });
+
+export async function searchAll(send: Send, index: string, bodies: object[]): Promise<Reply[]> {
+  const lines = ndjson(bodies.flatMap((body) => [{}, { track_total_hits: false, ...body }]));
+  const { responses } = await send(`/${index}/_msearch?filter_path=responses.status,${neededOfEach}`, lines);
+  const failed = responses.find(({ error }: Reply) => error);
+  if (failed) throw new Error(JSON.stringify(failed.error));
+  return responses;
+}
+
+export const hitsOf = (reply: Reply): Reply[] => reply.hits?.hits ?? [];
+
+/** A hit of the engine, or of graphql-compose-elasticsearch, as Facetgate gives it. */
+export const fromHit = ({ _id, _source }: Reply) => ({ id: _id, ..._source });
+export const fromItem = ({ id, fields }: Reply) => ({ id, ...fields });
+
+/** The top ten of a facet. Only Facetgate adds the ticked values that are not among them. */
+export const topTen = (buckets: Reply[]) =>
+  buckets
+    .map((bucket) => [bucket.value ?? bucket.label ?? bucket.key, bucket.count ?? bucket.doc_count])
+    .filter(([, count]) => count > 0)
+    .slice(0, 10);
