@@ -1,8 +1,8 @@
 import SchemaBuilder from '@pothos/core';
 import type {} from '@pothos/plugin-directives';
 import type {} from '@pothos/plugin-federation';
-import type { GraphQLSchema } from 'graphql';
-import FacetgatePlugin, { type DocumentType, type FacetgateOptions, type Hit } from './index.ts';
+import type { GraphQLSchema, GraphQLUnionType } from 'graphql';
+import FacetgatePlugin, { type DocumentType, FacetgateError, type FacetgateOptions, type Hit } from './index.ts';
 
 export interface AssemblyOptions extends FacetgateOptions {
   /** Builds an Apollo Federation 2 subgraph. */
@@ -28,6 +28,8 @@ export interface Assembly {
   finish(types: DocumentType<unknown, unknown>[]): GraphQLSchema;
 }
 
+const federation = 'https://specs.apollo.dev/federation/v2.3';
+
 /** `a.b` as the selection `a { b }`. */
 const selectionOf = (dotted: string) => dotted.split('.').reduceRight((inner, name) => `${name} { ${inner} }`);
 
@@ -35,6 +37,25 @@ function valueAt(reference: unknown, dotted: string): unknown {
   return dotted
     .split('.')
     .reduce((value, name) => (value as Record<string, unknown> | null | undefined)?.[name], reference);
+}
+
+/** Counts references as documents, and refuses a bad list with one error where Apollo would give one for each entry. */
+function guardEntities(schema: GraphQLSchema, builder: Builder): GraphQLSchema {
+  const field = schema.getQueryType()?.getFields()._entities;
+  const resolve = field?.resolve;
+  if (!field || !resolve) return schema;
+  const names = (schema.getType('_Entity') as GraphQLUnionType).getTypes().map(({ name }) => name);
+  const most = ({ representations }: { representations?: unknown[] }) => representations?.length ?? 0;
+  field.extensions = { ...field.extensions, facetgate: { yields: { counted: 'documents', most } } };
+  field.resolve = (root, args: { representations: { __typename?: string }[] }, context, info) => {
+    // The first call of an operation checks its cost.
+    builder.operationOf(context, info);
+    const wrong = args.representations.findIndex(({ __typename = '' }) => !names.includes(__typename));
+    if (wrong < 0) return resolve(root, args, context, info);
+    const message = `\`representations[${wrong}]\` must be an object whose \`__typename\` is one of ${names.join(', ')}.`;
+    throw new FacetgateError('BAD_USER_INPUT', message);
+  };
+  return schema;
 }
 
 export async function startAssembly({ subgraph = false, ...facetgate }: AssemblyOptions): Promise<Assembly> {
@@ -68,7 +89,7 @@ export async function startAssembly({ subgraph = false, ...facetgate }: Assembly
       });
     },
     finish(types) {
-      if (subgraph) return builder.toSubGraphSchema({ linkUrl: 'https://specs.apollo.dev/federation/v2.3' });
+      if (subgraph) return guardEntities(builder.toSubGraphSchema({ linkUrl: federation }), builder);
       builder.queryField('admin', (t) => t.admin({ types }));
       // In the order of their declaration, fields read better in the explorer.
       return builder.toSchema({ sortSchema: false });
