@@ -8,7 +8,7 @@ import {
   Kind,
   valueFromASTUntyped,
 } from 'graphql';
-import type { Json } from '../model/json.ts';
+import { isObject, type Json, toList } from '../model/json.ts';
 import { checkLimit, type Limits } from '../model/limits.ts';
 import { memoize } from '../model/memoize.ts';
 import { type Marks, marksOf } from './marks.ts';
@@ -58,18 +58,46 @@ function sizeArguments({ nodes, definition }: Selected, variables: Json): Json {
   return args;
 }
 
-function costOf(fields: Costly[], pageSize: number, variables: Json, limits: Limits): Cost {
+/** How many values `refine` ticks, by the dotted name of their field. Each is a bucket beyond `first`. */
+function countTicks(where: unknown, ticks: Map<string, number>, dotted = ''): Map<string, number> {
+  for (const filter of toList(where).filter(isObject)) {
+    for (const [key, value] of Object.entries(filter)) {
+      const ticked = (key === 'eq' || key === 'in') && !isObject(value);
+      if (ticked) ticks.set(dotted, (ticks.get(dotted) ?? 0) + toList(value).length);
+      else countTicks(value, ticks, /^(and|or|not|some|every|none)$/.test(key) ? dotted : `${dotted}.${key}`);
+    }
+  }
+  return ticks;
+}
+
+/** What a field's cost depends on, of the fields around it. */
+interface Place {
+  pageSize: number;
+  ticks: Map<string, number> | undefined;
+  /** The names since the nearest `facets`, each after a dot. */
+  dotted: string;
+}
+
+function costOf(fields: Costly[], place: Place, variables: Json, limits: Limits): Cost {
   const total = { documents: 0, buckets: 0 };
   for (const { selected, marks, branches } of fields) {
     const { yields, onPage } = marks ?? {};
-    let size = onPage ? pageSize : 1;
+    let size = onPage ? place.pageSize : 1;
     if (yields) size = yields.most(sizeArguments(selected, variables), limits);
     // Someone else's list field, such as `_entities`, is taken to give one item for each of its inputs.
     else if (!marks && isListType(getNullableType(selected.definition.type))) {
       size = Object.values(sizeArguments(selected, variables)).find(Array.isArray)?.length ?? 1;
     }
+    if (yields && selected.name === 'buckets') size += place.ticks?.get(place.dotted) ?? 0;
     if (yields) total[yields.counted] += Math.max(size, 1);
-    const inner = branches.map((branch) => costOf(branch, size, variables, limits));
+
+    let { ticks } = place;
+    if (yields?.page && yields.counted === 'documents') {
+      const refine = selected.nodes[0]?.arguments?.find(({ name }) => name.value === 'refine');
+      ticks = refine && countTicks(valueFromASTUntyped(refine.value, variables), new Map());
+    }
+    const dotted = !ticks || marks?.facetRoot ? '' : `${place.dotted}.${selected.name}`;
+    const inner = branches.map((branch) => costOf(branch, { pageSize: size, ticks, dotted }, variables, limits));
     const times = yields?.page ? 1 : Math.max(size, 1);
     total.documents += times * Math.max(0, ...inner.map((cost) => cost.documents));
     total.buckets += times * Math.max(0, ...inner.map((cost) => cost.buckets));
@@ -79,7 +107,12 @@ function costOf(fields: Costly[], pageSize: number, variables: Json, limits: Lim
 
 /** Refuses an operation whose sizes, multiplied down its tree, ask for too much. */
 export function checkCost(selections: Selections, schema: GraphQLSchema, variables: Json, limits: Limits): void {
-  const { documents, buckets } = costOf(costlyFields(schema)(selections), 1, variables, limits);
+  const { documents, buckets } = costOf(
+    costlyFields(schema)(selections),
+    { pageSize: 1, ticks: undefined, dotted: '' },
+    variables,
+    limits,
+  );
   const multiplied = 'Sizes multiply down the tree: give a smaller';
   checkLimit(
     'The number of documents that this operation can ask for',

@@ -71,7 +71,9 @@ export function orderingOf(
   const fields = order.entries.map(
     ({ leaf, descending, missingFirst }) => `${leaf?.path}${+descending}${+missingFirst}`,
   );
-  const ranking = usesScore(order) ? canonical([args.search, args.boost]) : '';
+  const ranking = usesScore(order)
+    ? canonical([args.search, args.boost?.length ? [args.boost, args.boostMode ?? 'MULTIPLY'] : null])
+    : '';
   return { order, name: `${type.typeName}${fields}${ranking}` };
 }
 

@@ -1,4 +1,5 @@
 import { shouldRenderGraphiQL } from 'graphql-yoga';
+import { digest } from '../model/json.ts';
 import type { ServerContext, ServerPlugin } from './request-state.ts';
 
 export interface ExplorerOptions {
@@ -16,8 +17,17 @@ function isLocal(request: Request, { req }: ServerContext): boolean {
   return localName && /^(::ffff:)?127\.|^::1$/.test(req?.socket.remoteAddress ?? '');
 }
 
+/** GraphiQL keeps its tabs by origin, and one port may serve the catalog today and another index tomorrow. */
+const storageUnder = (prefix: string) => `{
+  getItem: (key) => localStorage.getItem('${prefix}' + key),
+  setItem: (key, value) => localStorage.setItem('${prefix}' + key, value),
+  removeItem: (key) => localStorage.removeItem('${prefix}' + key),
+  clear: () => localStorage.clear(),
+}`;
+
 /** GraphiQL, whole in one page, so that it needs no network. */
 export function useExplorer({ examples = [], token }: ExplorerOptions): ServerPlugin {
+  const storage = storageUnder(digest(examples.join()));
   let frame: Promise<Buffer[]> | undefined;
   const loadFrame = async () => {
     const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
@@ -31,7 +41,10 @@ export function useExplorer({ examples = [], token }: ExplorerOptions): ServerPl
       if (!shouldRenderGraphiQL(request) || url.pathname !== '/graphql') return;
       const options = {
         title: 'Facetgate',
-        logo: 'Facetgate',
+        logo: '',
+        defaultEditorToolsVisibility: false,
+        // Yoga would put its own welcome text over the first tab.
+        ...(examples.length > 0 && !url.searchParams.has('query') && { query: examples[0] }),
         subscriptionsProtocol: 'SSE',
         ...(examples.length > 0 && { defaultTabs: examples.map((query) => ({ query })) }),
         ...(token && isLocal(request, serverContext) && { additionalHeaders: { authorization: `Bearer ${token}` } }),
@@ -39,7 +52,11 @@ export function useExplorer({ examples = [], token }: ExplorerOptions): ServerPl
       frame ??= loadFrame();
       return frame.then(([before, after]) => {
         // The frame is megabytes, and is shared by all who are being sent it.
-        const parts = [before, Buffer.from(JSON.stringify(options).replaceAll('<', '\\u003c')), after];
+        const parts = [
+          before,
+          Buffer.from(`{ ...${JSON.stringify(options).replaceAll('<', '\\u003c')}, storage: ${storage} }`),
+          after,
+        ];
         const body = new fetchAPI.ReadableStream({
           start(controller) {
             for (const part of parts) controller.enqueue(part);

@@ -68,6 +68,7 @@ export function connectionType(kit: Kit, type: DocumentModel): Output {
         type: facetsType(kit, type),
         nullable: true,
         description: 'Counts and statistics over all the hits.',
+        marks: { facetRoot: true },
         resolve: (connection, _, __, info) => connection.facets?.get(responseKey(info)),
       },
       didYouMean: textField(kit, type) && {

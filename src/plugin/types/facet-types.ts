@@ -105,6 +105,7 @@ function bucketType(kit: Kit, type: DocumentModel, family: string, own: FieldSpe
     facets: plannedInside({
       type: facetsType(kit, type),
       description: "Sub-aggregations over this bucket's documents.",
+      marks: { facetRoot: true },
     }),
     top: plannedInside({
       type: [documentType(kit, type)],

@@ -121,7 +121,9 @@ function boostInput(kit: Kit, type: DocumentModel): Input {
       takes: (reach) =>
         everywhere(reach) &&
         (isNumeric(reach.leaf) || reach.leaf.kind === 'date' || reach.leaf.kind === 'geo') &&
-        reach.leaf.origin !== 'fields',
+        reach.leaf.origin !== 'fields' &&
+        // The engine does not count these among its numbers.
+        !['scaled_float', 'unsigned_long'].includes(reach.leaf.engineType),
     });
     return {
       where: { type: whereInput(kit, type), description: 'The hits that it applies to. All unless given.' },

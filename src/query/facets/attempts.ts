@@ -1,5 +1,5 @@
 import type { DocumentModel } from '../../model/fields.ts';
-import type { Query } from '../bool.ts';
+import { nothing, type Query } from '../bool.ts';
 import type { Criteria } from '../criteria.ts';
 import { read } from '../gate.ts';
 import type { Reader } from '../reading.ts';
@@ -22,10 +22,16 @@ export async function runAttempts<Value>(
 ): Promise<Value> {
   const { type, criteria, reader } = setting;
   const lessons = new Map<FacetRequest, Lesson>();
+  const forget = (requests: FacetRequest[]) => {
+    for (const request of requests) {
+      lessons.delete(request);
+      forget(request.fields);
+    }
+  };
   let sharded = reader.shardCounts.get(type.index) !== 1;
   for (;;) {
     let names = 0;
-    let settled = true;
+    const unsettled = new Set<FacetRequest>();
     let ranks = false;
     const planner: Planner = {
       type,
@@ -38,14 +44,12 @@ export async function runAttempts<Value>(
       },
       name: () => `a${names++}`,
       lesson: (request) => lessons.get(request) ?? (lessons.set(request, {}).get(request) as Lesson),
-      again: () => {
-        settled = false;
-      },
+      again: (request) => void unsettled.add(request),
       facets: (requests) => setting.planInBucket(planner, requests),
       run: async (filter, planOwn) => runAttempts(setting, (own) => ({ measure: planOwn(own), filter })),
     };
     const { measure, filter } = plan(planner);
-    if (Object.keys(measure.aggs).length === 0) return measure.read(undefined, () => filter);
+    if (filter === nothing || Object.keys(measure.aggs).length === 0) return measure.read(undefined, () => filter);
 
     const scored = ranks ? criteria.scored : criteria.text;
     const reply = await read(type, { scored, filter, body: { size: 0, aggs: measure.aggs } }, reader);
@@ -54,6 +58,8 @@ export async function runAttempts<Value>(
       continue;
     }
     const results = measure.read(reply.aggregations, () => filter);
-    if (settled) return results;
+    if (unsettled.size === 0) return results;
+    // What was learnt inside buckets that are themselves counted again came from incomplete buckets.
+    for (const { fields } of unsettled) forget(fields);
   }
 }

@@ -1,7 +1,7 @@
 import { isGroup } from '../../model/fields.ts';
 import type { Json } from '../../model/json.ts';
 import type { Aggregate } from '../../model/wire.ts';
-import { allOf, type Query } from '../bool.ts';
+import { allOf, nothing, type Query } from '../bool.ts';
 import { read } from '../gate.ts';
 import { fetchOptions, hitOf, noNeeds } from '../hits.ts';
 import { type OrderBy, orderOf, sortClause } from '../paging/order.ts';
@@ -50,12 +50,12 @@ function apart(planner: Planner, request: FacetRequest): Measure {
   const body = request.name === 'top' ? topBody(planner, request) : undefined;
   return {
     aggs: {},
-    read: (_, scope) => async () =>
-      body
-        ? (await read(type, { scored: planner.ranking(), filter: scope(), body }, reader)).hits.hits.map((raw) =>
-            hitOf(type, raw),
-          )
-        : planner.run(scope(), (own) => own.facets(request.fields)),
+    read: (bucket, scope) => async () => {
+      if (!body) return planner.run(bucket ? scope() : nothing, (own) => own.facets(request.fields));
+      if (!bucket) return [];
+      const { hits } = await read(type, { scored: planner.ranking(), filter: scope(), body }, reader);
+      return hits.hits.map((raw) => hitOf(type, raw));
+    },
   };
 }
 

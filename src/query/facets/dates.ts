@@ -21,7 +21,9 @@ export function dateHistogram(planner: Planner, facet: Facet, request: FacetRequ
     includeEmpty?: boolean | null;
   };
   const unit = interval.toLowerCase() as DateTimeUnit;
-  const { zone, name: zoneName } = parseZone(timeZone);
+  const asked = parseZone(timeZone);
+  // A calendar day is the same in every zone.
+  const { zone, name: zoneName } = facet.leaf.day ? parseZone(null) : asked;
   const checkCount = bucketLimit(request, planner.reader.limits);
   const contents = bucketContents(planner, facet, request.fields);
   const name = planner.name();

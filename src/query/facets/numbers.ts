@@ -169,7 +169,7 @@ export function histogram(planner: Planner, facet: Facet, request: FacetRequest)
       checkCount(Math.ceil(found.length / 2));
       for (const { step } of found) for (const near of [step - 1, step, step + 1]) nearby.add(near);
       lesson.recount = nearby;
-      planner.again();
+      planner.again(request);
       return [];
     },
   });

@@ -76,7 +76,7 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
         // An error bound means that some shard held values back, so that a count may be too low.
         if (most?.doc_count_error_upper_bound && returned.size > 0) {
           lesson.recount = returned;
-          planner.again();
+          planner.again(request);
         }
       }
       const found = new Map<unknown, Aggregate | undefined>(facet.selected.map((value) => [value, undefined]));

@@ -66,7 +66,7 @@ export interface Planner {
   name(): `a${number}`;
   lesson(request: FacetRequest): Lesson;
   /** Marks the reply that is being read as not good enough: the search is planned and sent again. */
-  again(): void;
+  again(request: FacetRequest): void;
   /** The facets inside a bucket. */
   facets(requests: FacetRequest[]): Measure<FacetResults>;
   /** Runs a search of its own, with further attempts as they are needed. */

@@ -58,7 +58,7 @@ function valuesPage(planner: Planner, facet: Facet, request: FacetRequest): Meas
       // An entry with several values brings earlier ones along, which take the places of later ones.
       if (values.length <= size && reply?.[name]?.buckets?.length === asked) {
         lesson.size = asked * 4;
-        planner.again();
+        planner.again(request);
       }
       const cursorOf = (value: string | undefined) =>
         value === undefined ? null : encodeCursor(order, { values: [value] });

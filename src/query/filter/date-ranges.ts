@@ -34,7 +34,11 @@ export function instantRange(leaf: Leaf, first: bigint[], last: bigint[]): Query
 
 export function dateRange(leaf: Leaf, filter: Json, reading: Reading): Query {
   const { zone } = parseZone(filter.timeZone as string | null | undefined);
-  const spans = (name: string) => (filter[name] == null ? [] : [resolveDate(String(filter[name]), zone, reading.now)]);
+  // A calendar day is the same in every zone, which then only says what day it is now.
+  const localNow = () => reading.now() + zone.offset(reading.now()) * 60_000;
+  const resolve = (text: string) =>
+    leaf.day ? resolveDate(text, 'utc', localNow) : resolveDate(text, zone, reading.now);
+  const spans = (name: string) => (filter[name] == null ? [] : [resolve(String(filter[name]))]);
   return instantRange(
     leaf,
     [...spans('gte').map((span) => span.first), ...spans('gt').map((span) => span.last + 1n)],

@@ -16,15 +16,34 @@ export function checkPattern(pattern: string, limits: Limits): void {
   checkLimit('The length of a pattern', pattern.length, limits.patternCharacters, 'Use a shorter one.');
 }
 
+/** The letters that `asciifolding` changes although they have no accent to strip. */
+const foldings: Record<string, string> = {
+  ł: 'l',
+  ø: 'o',
+  đ: 'd',
+  ð: 'd',
+  ı: 'i',
+  ħ: 'h',
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  þ: 'th',
+  '’': "'",
+};
+
 /** One character as a regular expression that matches each of its spellings. */
 function spellings(character: string, ignoring: Ignoring): string {
   const lower = character.toLowerCase();
-  const bare = ignoring === 'case and accents' ? lower.normalize('NFD').replace(/(?<=\p{L})\p{M}+/gu, '') : lower;
+  const bare =
+    ignoring === 'case and accents'
+      ? (foldings[lower] ?? lower.normalize('NFD').replace(/(?<=\p{L})\p{M}+/gu, ''))
+      : lower;
   const sigmas = /^[σς]$/.test(lower) ? ['σ', 'ς'] : [];
   const others = ignoring === 'nothing' ? [] : [lower, character.toUpperCase(), bare, ...sigmas];
   const all = new Set([character, ...others].filter((spelling) => [...spelling].length === 1));
-  if (all.size > 1) return `[${[...all].join('')}]`;
-  return /[\p{L}\p{N} ]/u.test(character) ? character : `\\${character}`;
+  const single =
+    all.size > 1 ? `[${[...all].join('')}]` : /[\p{L}\p{N} ]/u.test(character) ? character : `\\${character}`;
+  return /^[a-z]{2}$/.test(bare) ? `(${single}|${bare})` : single;
 }
 
 /** A regular expression that matches this text and nothing else. */

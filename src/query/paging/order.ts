@@ -51,7 +51,8 @@ function sortTypes(leaf: Leaf): Json {
   if (!isNumeric(leaf) && leaf.kind !== 'date')
     return { unmapped_type: leaf.kind === 'text' || leaf.kind === 'keyword' ? 'keyword' : leaf.engineType };
   const common = { int: 'long', long: 'long', float: 'double', date: 'date' }[leaf.kind as string];
-  if (leaf.mixed) return { unmapped_type: common, numeric_type: common };
+  // As a 32-bit number, a missing value would tie with the greatest real one.
+  if (leaf.mixed || leaf.kind === 'int') return { unmapped_type: common, numeric_type: common };
   return {
     unmapped_type: leaf.engineType === 'scaled_float' || leaf.engineType === 'token_count' ? common : leaf.engineType,
   };

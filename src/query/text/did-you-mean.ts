@@ -52,9 +52,11 @@ export async function didYouMean(
     return { reply, found: (reply.aggregations?.a0?.buckets ?? []).map((bucket) => Boolean(bucket.doc_count)) };
   };
 
+  // The words alone, each at its offset: the tokenizer would keep `title:hobit` in one piece.
+  const spaced = words.reduce((sofar, { word, offset }) => sofar.padEnd(offset) + word, '');
   const suggesters = targets.slice(0, mostFields).map(({ leaf }, at) => {
     const term = { field: leaf.wordsPath, suggest_mode: 'always', min_word_length: 3, prefix_length: 0, size: 5 };
-    return [`s${at}`, { text, term }];
+    return [`s${at}`, { text: spaced, term }];
   });
   const first = await count(
     everything,

@@ -62,18 +62,25 @@ function compileGroup(clauses: Clause[], context: Context): Query {
 }
 
 function compileTerm(term: Term, context: Context): Query {
-  const { type, field, targets, reading } = context;
-  if (field === undefined) return compileText(term, targets, context);
-  if (context.touching)
+  const { type, field, targets, reading, touching } = context;
+  if (field === undefined)
     return compileText(
       term,
-      targets.filter(({ reach }) => reach.dotted === field),
+      targets.filter(({ named }) => !named),
       context,
     );
-  if (field === 'id' && (term.kind === 'word' || term.kind === 'phrase')) return idsQuery(type, [term.text]);
+  if (field === 'id' && (term.kind === 'word' || term.kind === 'phrase'))
+    return touching ? nothing : idsQuery(type, [term.text]);
   const reach = searchable(type, field);
-  if (reach.leaf.wordsPath && term.kind !== 'range') return compileText(term, [targetOf(reach)], context);
-  return enterAll(reach.hops, leafFilter(reach.leaf, filterOf(term, reach), reading), reading, scoring);
+  const inPlace = { reach, leaf: reach.leaf, hops: reach.hops, weight: 1 };
+  const target = touching
+    ? targets.find((candidate) => candidate.reach === reach)
+    : reach.leaf.wordsPath
+      ? targetOf(reach)
+      : inPlace;
+  if (!target) return nothing;
+  if (target.leaf.wordsPath && term.kind !== 'range') return compileText(term, [target], context);
+  return enterAll(target.hops, leafFilter(target.leaf, filterOf(term, reach), reading), reading, scoring);
 }
 
 function searchable(type: DocumentModel, field: string): Reach {

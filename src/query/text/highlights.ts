@@ -43,7 +43,13 @@ export function searchTouches(
   const targets = reaches
     // In Lucene syntax the text itself can name any field.
     .filter((reach) => searched.has(reach) || (search.mode === 'LUCENE' && search.text.includes(`${reach.dotted}:`)))
-    .map((reach) => ({ reach, leaf: reach.leaf, hops: reach.hops.slice(depth), weight: 1 }));
+    .map((reach) => ({
+      reach,
+      leaf: reach.leaf,
+      hops: reach.hops.slice(depth),
+      weight: 1,
+      named: !searched.has(reach),
+    }));
   return targets.length > 0 ? compileTouch(search, { type, targets, reading }) : nothing;
 }
 

@@ -34,7 +34,7 @@ export function withMatches(
 ): Query | undefined {
   const { args, lists } = asked;
   const should = [...lists].flatMap(([hop, needs]) => {
-    const inside = reachesOf(type).filter(({ hops, leaf, hidden }) => hops[0] === hop && leaf.wordsPath && !hidden);
+    const inside = reachesOf(type).filter(({ hops, hidden }) => hops[0] === hop && !hidden);
     const filters = [args.where, args.refine].flatMap((where) => wantedEntries(where, hop.name));
     const query = anyOf([
       searchTouches(type, args, inside, 1, reading),

@@ -47,18 +47,21 @@ function fuzzy({ text, fuzziness }: TextSearch, context: TextContext): Json | un
 
 /** A query for each word, since the words of one hit may be in different fields, entries and children. */
 function eachWord(search: TextSearch, context: TextContext, lastUnfinished: boolean): Query[] {
-  const { targets, reading } = context;
-  const words = search.text.split(/\s+/).filter((word) => wordsOf(word).length > 0);
-  return words.map((query, at) => {
-    // A word that the analyzer drops, such as a stop word, must not spoil the rest.
-    const dropped = words.length > 1 ? 'all' : 'none';
-    const whole = matchAcross(
-      targets,
-      { query, operator: 'and', zero_terms_query: dropped, ...fuzzy(search, context) },
-      reading,
-    );
-    if (!lastUnfinished || at < words.length - 1) return whole;
-    return bestOf([whole, matchAcross(targets, { query, type: 'bool_prefix', operator: 'and' }, reading)]);
+  const chunks = search.text.split(/\s+/).filter((chunk) => wordsOf(chunk).length > 0);
+  // A word that the analyzer drops, such as a stop word, must not spoil the rest.
+  const dropped = wordsOf(search.text).length > 1 ? 'all' : 'none';
+  const options = { operator: 'and', zero_terms_query: dropped, ...fuzzy(search, context) };
+  const holding = (query: string, unfinished: boolean) => {
+    const whole = matchAcross(context.targets, { query, ...options }, context.reading);
+    return unfinished ? bestOf([whole, prefixOf(query, context)]) : whole;
+  };
+  return chunks.map((chunk, at) => {
+    const unfinished = lastUnfinished && at === chunks.length - 1;
+    const words = wordsOf(chunk);
+    if (words.length === 1) return holding(chunk, unfinished);
+    // Only the analyzer knows whether `wi-fi` is one word or two.
+    const must = words.map((word, place) => holding(word, unfinished && place === words.length - 1));
+    return bestOf([holding(chunk, unfinished), { bool: { must } }]);
   });
 }
 
@@ -72,12 +75,12 @@ function wordByWord(lastUnfinished: boolean): Mode {
     touch: (search, context) =>
       bestOf([
         anyWord(search, context),
-        ...(lastUnfinished ? [prefixOf(search.text.trim().split(/\s+/).at(-1), context)] : []),
+        ...(lastUnfinished ? [prefixOf(wordsOf(search.text).at(-1) ?? '', context)] : []),
       ]),
   };
 }
 
-const prefixOf = (query: string | undefined, { targets, reading }: TextContext) =>
+const prefixOf = (query: string, { targets, reading }: TextContext) =>
   matchAcross(targets, { query, type: 'bool_prefix', operator: 'and' }, reading);
 
 function anyWord(search: TextSearch, context: TextContext): Query {

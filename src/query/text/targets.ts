@@ -13,6 +13,8 @@ export interface Target {
   leaf: Leaf;
   hops: readonly Hop[];
   weight: number;
+  /** Searched only where Lucene syntax names it. */
+  named?: boolean;
 }
 
 export interface WeightedField {
@@ -32,11 +34,13 @@ export const exposedReaches = memoize(
 );
 
 /** A child's fields take part only through the parent's copy, since a join would slow every search. */
-const defaultTargets = memoize((type: DocumentModel) =>
-  reachesOf(type)
+const defaultTargets = memoize((type: DocumentModel) => {
+  const targets = reachesOf(type)
     .filter(({ leaf, hops }) => leaf.wordsPath && leaf.weight && hops.every((hop) => isGroup(hop) || hop.copy))
-    .map((reach) => targetOf(reach, reach.leaf.weight)),
-);
+    .map((reach) => targetOf(reach, reach.leaf.weight));
+  const copies = new Set(targets.flatMap(({ reach, leaf }) => (leaf === reach.leaf ? [] : [leaf])));
+  return targets.filter(({ reach }) => !copies.has(reach.leaf));
+});
 
 export function targetsOf(type: DocumentModel, fields: WeightedField[] | null | undefined): Target[] {
   if (!fields) return defaultTargets(type);
