@@ -1,5 +1,6 @@
 import { Client, Serializer, Transport } from '@elastic/elasticsearch';
 import { parseJson, stringifyJson } from '../model/lossless.ts';
+import { LeanConnection } from './connection.ts';
 
 export interface EngineOptions {
   /** One node, or several of one cluster. */
@@ -38,10 +39,12 @@ export function createClient({ url, cloudId, apiKey, username, password = '', ca
     ...(url ? { nodes: url } : { cloud: { id: cloudId ?? '' } }),
     ...(auth && { auth }),
     ...(ca && { tls: { ca } }),
+    Connection: LeanConnection,
     Transport: PlainTransport,
     Serializer: LosslessSerializer,
     // The transport would send a write again blindly, and never retries a 429.
     maxRetries: 0,
     enableMetaHeader: false,
+    compression: false,
   });
 }

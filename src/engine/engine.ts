@@ -3,6 +3,7 @@ import type { Json } from '../model/json.ts';
 import { stringifyJson } from '../model/lossless.ts';
 import { backOff, type Call, deadlineOf } from './call.ts';
 import { createClient, type EngineOptions } from './client.ts';
+import type { Cancellation } from './connection.ts';
 import { EngineError, replyError } from './errors.ts';
 
 export interface EngineRequest {
@@ -80,13 +81,17 @@ export class Engine {
     if (remaining <= 0 || call.signal?.aborted)
       throw new EngineError('ENGINE_TIMEOUT', `No time was left for ${path}.`);
     // Closing the connection is what makes the engine cancel a search.
-    const controller = new AbortController();
-    const cancel = () => controller.abort();
+    const context: Cancellation = {};
+    let cancelled = false;
+    const cancel = () => {
+      cancelled = true;
+      context.cancel?.();
+    };
     const timer = setTimeout(cancel, remaining);
     call.signal?.addEventListener('abort', cancel);
     try {
       const content = typeof body === 'string' ? { bulkBody: body } : body && { body };
-      const options = { signal: controller.signal, ...(call.requestId && { opaqueId: call.requestId }) };
+      const options = { context, ...(call.requestId && { opaqueId: call.requestId }) };
       const reply = await this.#client.transport.request(
         { method, path, ...(query && { querystring: query }), ...content },
         options,
@@ -94,7 +99,7 @@ export class Engine {
       if (typeof reply !== 'object' || reply === null) throw new Error('The reply is not JSON.');
       return reply;
     } catch (error) {
-      throw failureOf(error as Error, request, controller.signal.aborted);
+      throw failureOf(error as Error, request, cancelled);
     } finally {
       clearTimeout(timer);
       call.signal?.removeEventListener('abort', cancel);

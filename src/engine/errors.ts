@@ -13,9 +13,9 @@ const advice = {
   CONFLICT: 'The document was changed meanwhile. Read it and try again.',
   LIMIT_EXCEEDED:
     "Together, these arguments pass the engine's own cap on clauses, depth or buckets. " +
-    'Use fewer words, conditions or buckets, or a simpler pattern.',
+    'Use fewer words, conditions or buckets.',
   BAD_USER_INPUT:
-    'The engine could not use a value in this request. Check regular expressions, addresses, ' +
+    'The engine could not use a value in this request. Check that patterns are well formed and simple enough, addresses, ' +
     'script parameters, and that no boost gives a negative score.',
   INTERNAL_SERVER_ERROR: 'The search engine refused this request. The log of the server has its reason.',
 } satisfies Partial<Record<ErrorCode, string>>;
@@ -37,7 +37,7 @@ export class EngineError extends FacetgateError {
 /** Tried in order, on the types and reasons of an error and of all its causes. */
 const causes: [RegExp, keyof typeof advice, transient?: true][] = [
   [
-    /^too_many_(nested_)?(clauses|buckets)|^too_complex|max_nested_depth|maxClauseCount|max_(result_window|terms_count|regex_length|docvalue_fields_search|inner_result_window)|nested depth/m,
+    /^too_many_(nested_)?(clauses|buckets)|max_nested_depth|maxClauseCount|max_(result_window|terms_count|regex_length|docvalue_fields_search|inner_result_window)|nested depth/m,
     'LIMIT_EXCEEDED',
   ],
   [/^version_conflict_engine_exception/m, 'CONFLICT'],
@@ -45,7 +45,7 @@ const causes: [RegExp, keyof typeof advice, transient?: true][] = [
   [/^(\w*rejected_execution|circuit_breaking)_exception/m, 'OVERLOADED', true],
   [/^(security|index_not_found|index_closed)_exception/m, 'ENGINE_UNAVAILABLE'],
   [
-    /^(query_shard|script|number_format)_exception|is not an IP string literal|must not produce negative|non-negative|returned an invalid score|Failed to parse address|RegExp/m,
+    /^too_complex|^(query_shard|script|number_format)_exception|is not an IP string literal|must not produce negative|non-negative|returned an invalid score|Failed to parse address|RegExp/m,
     'BAD_USER_INPUT',
   ],
 ];

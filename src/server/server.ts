@@ -90,7 +90,12 @@ export function createServer(options: ServerOptions): Server {
     ].filter((plugin) => typeof plugin === 'object'),
   });
 
-  const handle = (request: IncomingMessage, response: ServerResponse) => yoga.requestListener(request, response);
+  const handle = (request: IncomingMessage, response: ServerResponse) => {
+    // Yoga would answer an address that it cannot parse with a stack trace.
+    if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
+      void yoga.requestListener(request, response);
+    else response.writeHead(400).end();
+  };
   // Longer than the minute for which load balancers keep an idle connection.
   const http = createHttpServer({ requestTimeout: 60_000, headersTimeout: 20_000, keepAliveTimeout: 65_000 }, handle);
 

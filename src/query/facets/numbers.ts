@@ -162,6 +162,11 @@ export function histogram(planner: Planner, facet: Facet, request: FacetRequest)
         bucket,
         step: Math.round(Number(bucket.key) / interval) || 0,
       }));
+      const beyond = found.find(({ step }) => Math.abs(step) > (exact ? 2 ** 52 : 1e13));
+      if (beyond)
+        throw badInput(
+          `\`interval\` is ${interval}, too fine to tell buckets apart near ${beyond.bucket.key}. Use a wider one.`,
+        );
       if (exact || found.length === 0) {
         const buckets = new Map(found.map(({ bucket, step }) => [step, contents.read(bucket, entries(step), scope)]));
         return complete(buckets, (step) => contents.read(undefined, entries(step), scope));

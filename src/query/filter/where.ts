@@ -85,9 +85,10 @@ export function accessFilter(type: DocumentModel, reading: Reading): Query {
   }
 }
 
-/** The path of the first part of a filter that asks nothing: a null, an empty object or an empty list. */
+/** The path of the first part of a filter that asks nothing: a null, or an empty object, list or part of a text. */
 export function emptyPart(value: unknown, options: { allowEmptyLists: boolean }, path = ''): string | undefined {
-  if (value == null) return path;
+  // Every value contains the empty text, and starts with it.
+  if (value == null || (value === '' && /\.(contains|startsWith(\.\d+)?)$/.test(path))) return path;
   if (!isObject(value) && !Array.isArray(value)) return undefined;
   const entries = Object.entries(value);
   if (entries.every(([key]) => key === 'ignoreCase' || key === 'timeZone')) {
