@@ -23,7 +23,11 @@ export class FacetgateError extends GraphQLError {
   readonly detail: string | undefined;
 
   constructor(code: ErrorCode, message: string, detail?: string) {
+    // It is an answer and not a bug, and one operation can have thousands, so it takes no stack.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message, { extensions: { code } });
+    Error.stackTraceLimit = stackTraceLimit;
     this.code = code;
     this.detail = detail;
   }

@@ -13,6 +13,8 @@ export const defaultLimits = {
   /** The top buckets of a facet are the true ones up to this many distinct values on a shard. */
   facetValuesPerShard: 10_000,
   requestBytes: 4 * 1024 * 1024,
+  /** About the length of a result as JSON. Aliases can repeat a long text many times. */
+  responseCharacters: 64 * 1024 * 1024,
   operationDepth: 15,
   aliases: 100,
   /** Fields in one document, with its fragments spelled out. */

@@ -28,6 +28,9 @@ export interface Run {
   variableValues: Json;
   context: unknown;
   errors: GraphQLError[];
+  omittedErrors: number;
+  /** How much more the result may hold. Below 0, everything that is still running fails. */
+  room: number;
   /** A field's arguments are the same for each of its parents. */
   args: Map<Selected, Json>;
 }
@@ -35,6 +38,13 @@ export interface Run {
 /** Turns what a resolver gave into what the response holds, or into a promise of that. */
 type Complete = (value: unknown, run: Run, path: Path) => unknown;
 export type Step = (parent: unknown, run: Run, path: Path | undefined) => unknown;
+
+const errorsKept = 1000;
+const sizeOfValue = 8;
+/** An error is dear to make, whether or not it is sent. */
+const sizeOfError = 1000;
+/** Unwinds the whole operation, past fields that could be null. */
+const tooLarge = new Error('The result is too large.');
 
 const isPromise = (value: unknown): value is Promise<unknown> =>
   typeof (value as Promise<unknown> | undefined)?.then === 'function';
@@ -65,6 +75,12 @@ function guarded(type: GraphQLOutputType, selected: Selected, parentType: GraphQ
   const required = isNonNullType(type);
   const completePresent = completerOf(required ? type.ofType : type, selected, parentType);
   const fail = (cause: unknown, run: Run, path: Path) => {
+    run.room -= sizeOfError;
+    if (run.room < 0) throw tooLarge;
+    if (!required && run.errors.length >= errorsKept) {
+      run.omittedErrors++;
+      return null;
+    }
     const error = locatedError(cause, selected.nodes, responsePathAsArray(path));
     if (required) throw error;
     run.errors.push(error);
@@ -111,8 +127,14 @@ function abandon<Key extends string | number>(result: Record<Key, unknown>, pend
 
 function completerOf(type: GraphQLOutputType, selected: Selected, parentType: GraphQLObjectType): Complete {
   if (isLeafType(type)) {
-    return (value) => {
+    return (value, run) => {
       const serialized = type.serialize(value);
+      run.room -=
+        typeof serialized === 'string'
+          ? serialized.length
+          : typeof serialized === 'object'
+            ? JSON.stringify(serialized).length
+            : sizeOfValue;
       if (serialized == null)
         throw new Error(`${type.name} has no form for the value of ${parentType.name}.${selected.name}.`);
       return serialized;
@@ -173,6 +195,8 @@ function stepOf(selected: Selected, parentType: GraphQLObjectType): Step {
   };
   return (parent, run, prev) => {
     const path = { prev, key, typename: parentType.name };
+    run.room -= key.length + sizeOfValue;
+    if (run.room < 0) throw tooLarge;
     let value: unknown;
     try {
       value = resolve

@@ -7,6 +7,7 @@ import {
   locatedError,
   type OperationDefinitionNode,
 } from 'graphql';
+import { FacetgateError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { memoize } from '../model/memoize.ts';
 import { type Selections, selectionsOf } from '../plugin/selection.ts';
@@ -38,9 +39,17 @@ export interface Request {
   operation: OperationDefinitionNode;
   variables: Json | undefined;
   context: unknown;
+  responseCharacters: number;
 }
 
-export async function execute({ schema, document, operation, variables, context }: Request): Promise<ExecutionResult> {
+export async function execute({
+  schema,
+  document,
+  operation,
+  variables,
+  context,
+  responseCharacters,
+}: Request): Promise<ExecutionResult> {
   const { coerced, errors } = getVariableValues(schema, operation.variableDefinitions ?? [], variables ?? {}, {
     maxErrors: 10,
   });
@@ -52,6 +61,8 @@ export async function execute({ schema, document, operation, variables, context 
     variableValues: coerced,
     context,
     errors: [],
+    omittedErrors: 0,
+    room: responseCharacters,
     args: new Map(),
   };
   let data: Json | null = null;
@@ -60,6 +71,11 @@ export async function execute({ schema, document, operation, variables, context 
   } catch (error) {
     run.errors.push(locatedError(error, undefined));
   }
+  if (run.room < 0) {
+    const message = `The result is longer than the limit of ${responseCharacters} characters. Ask for fewer documents or fields.`;
+    return { errors: [new FacetgateError('LIMIT_EXCEEDED', message)], data: null };
+  }
+  const omitted = run.omittedErrors > 0 && { extensions: { omittedErrors: run.omittedErrors } };
   // A copy, since abandoned fields may still add to the list.
-  return run.errors.length > 0 ? { errors: [...run.errors], data } : { data };
+  return run.errors.length > 0 ? { errors: [...run.errors], data, ...omitted } : { data };
 }

@@ -8,6 +8,7 @@ import { createDocuments } from './documents.ts';
 import { createLog, type Log } from './log.ts';
 import { createMetrics } from './metrics.ts';
 import type { ServerContext } from './request-state.ts';
+import { useCors } from './use-cors.ts';
 import { useErrors } from './use-errors.ts';
 import { useExecution } from './use-execution.ts';
 import { type ExplorerOptions, useExplorer } from './use-explorer.ts';
@@ -68,7 +69,7 @@ export function createServer(options: ServerOptions): Server {
 
   const yoga = createYoga<ServerContext>({
     schema: options.schema,
-    cors: cors.length > 0 && { origin: cors.includes('*') ? '*' : cors, credentials: false, methods: ['GET', 'POST'] },
+    cors: false,
     extraParamNames: persisted ? ['documentId'] : [],
     graphiql: false,
     landingPage: false,
@@ -79,6 +80,7 @@ export function createServer(options: ServerOptions): Server {
     plugins: [
       useErrors({ log, introspection }),
       useObservation(log, metrics),
+      cors.length > 0 && useCors(cors),
       useRoutes({ runtime, metrics, closing: () => closing.signal.aborted }),
       explorer && useExplorer(explorer === true ? {} : explorer),
       useIdentity(auth),

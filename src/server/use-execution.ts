@@ -39,7 +39,7 @@ export function useExecution({ schema: currentSchema, limits, documents, closing
         'GRAPHQL_VALIDATION_FAILED',
       );
     }
-    return { schema, document, operation, variables, context };
+    return { schema, document, operation, variables, context, responseCharacters: limits().responseCharacters };
   }
 
   async function run(execution: Execution) {

@@ -64,8 +64,8 @@ const { selection } = fc.letrec((tie) => ({
   ),
 }));
 
-const run = (document, variables, context) =>
-  execute({ schema, document, operation: getOperationAST(document), variables, context });
+const run = (document, variables, context, responseCharacters = 1e8) =>
+  execute({ schema, document, operation: getOperationAST(document), variables, context, responseCharacters });
 
 it('answers as the reference executor does, with the fields in the same order', async () => {
   const variables = fc.record(
@@ -122,5 +122,15 @@ it('refuses a wrong value deep inside a recursive variable', async () => {
   );
   expect(result).toEqual({
     errors: [expect.objectContaining({ message: expect.stringContaining('where.not.not.n') })],
+  });
+});
+
+it('fails the whole operation once its result passes the limit', async () => {
+  const document = parse(getIntrospectionQuery());
+  const { length } = JSON.stringify(await run(document, {}, {}));
+  expect(await run(document, {}, {}, 2 * length)).not.toHaveProperty('errors');
+  expect(await run(document, {}, {}, length / 2)).toEqual({
+    data: null,
+    errors: [expect.objectContaining({ code: 'LIMIT_EXCEEDED' })],
   });
 });
