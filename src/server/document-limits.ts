@@ -124,6 +124,8 @@ export function parseWithinLimits(text: string, limits: Limits): { document: Doc
     if (!(error instanceof GraphQLError) || error.extensions.code) throw error;
   }
   const document = parse(source);
+  // Each error would count the lines of the text up to its place. Its node's first token knows them already.
+  source.body = '';
   checkLimit(
     'The number of definitions in the document',
     document.definitions.length,

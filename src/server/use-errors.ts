@@ -5,6 +5,7 @@ import { type Log, maskCredentials } from './log.ts';
 import type { ServerPlugin } from './request-state.ts';
 
 const longestMessage = 600;
+const mostErrors = 100;
 /** Yoga's own names for a request that is wrong. */
 const foreignCodes = ['BAD_REQUEST', 'OPERATION_RESOLUTION_FAILURE', undefined];
 
@@ -20,6 +21,23 @@ const shorten = (message: string) =>
     ? `${message.slice(0, longestMessage / 3)} ... ${message.slice(-(2 * longestMessage) / 3)}`
     : message;
 
+/** One mistake can fail a field of every hit. Past the first errors, only one with a new code says more. */
+function tellingOf(errors: readonly GraphQLError[]): GraphQLError[] {
+  const codes = new Set<unknown>();
+  return errors.filter((error, at) => codes.size < codes.add(error.extensions?.code).size || at < mostErrors);
+}
+
+function locationsOf({ nodes, locations }: GraphQLError) {
+  const tokens = nodes?.flatMap(({ loc }) => loc?.startToken ?? []);
+  return (tokens ?? locations)?.slice(0, 5).map(({ line, column }) => ({ line, column }));
+}
+
+/** Yoga makes each error anew before it writes it, and then finds no locations. */
+const stringifyWith = (locations: unknown[]) => (result: ExecutionResult) => {
+  const errors = result.errors?.map((error, at) => ({ ...error.toJSON(), locations: locations[at] }));
+  return JSON.stringify({ ...result, errors });
+};
+
 /** Gives every error a code, and keeps what is not meant for a client in the log. */
 export function useErrors({ log, introspection }: { log: Log; introspection: boolean }): ServerPlugin {
   const present = (result: ExecutionResult, requestId: string): ExecutionResult => {
@@ -29,7 +47,8 @@ export function useErrors({ log, introspection }: { log: Log; introspection: boo
       if (logged.size < 10 && logged.size < logged.add(detail).size)
         log[level]({ requestId, code, detail: maskCredentials(detail) }, 'failure');
     };
-    const errors = result.errors.map((error) => {
+    const telling = tellingOf(result.errors);
+    const errors = telling.map((error) => {
       const cause = causeOf(error);
       const { originalError: _, unexpected, ...extensions } = error.extensions ?? {};
       let message = error.message;
@@ -43,10 +62,11 @@ export function useErrors({ log, introspection }: { log: Log; introspection: boo
       } else if (cause instanceof FacetgateError && cause.detail) logOnce('warn', cause.code, cause.detail);
       if (foreignCodes.includes(extensions.code as string | undefined)) extensions.code = 'BAD_USER_INPUT';
       if (!introspection) message = message.replace(/ Did you mean .*\?$/s, '');
-      const shown = new GraphQLError(shorten(message), { path: error.path, extensions });
-      return Object.assign(shown, { locations: error.locations?.slice(0, 5) });
+      return new GraphQLError(shorten(message), { path: error.path, extensions });
     });
-    return { ...result, errors };
+    const omittedErrors = Number(result.extensions?.omittedErrors ?? 0) + result.errors.length - errors.length;
+    const extensions = omittedErrors > 0 && { extensions: { ...result.extensions, omittedErrors } };
+    return Object.assign({ ...result, errors }, extensions, { stringify: stringifyWith(telling.map(locationsOf)) });
   };
 
   return {

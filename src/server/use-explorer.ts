@@ -11,8 +11,12 @@ export interface ExplorerOptions {
 
 const placeholder = 'facetgate-explorer-options';
 
-/** Against a page of another site whose name was made to point here, which would arrive under that name. */
+/** A script of another page says where it is from, and so does a proxy that brings someone from afar. */
+const signsOfElsewhere = ['origin', 'forwarded', 'x-forwarded-for', 'x-real-ip'];
+
 function isLocal(request: Request, { req }: ServerContext): boolean {
+  if (signsOfElsewhere.some((name) => request.headers.has(name))) return false;
+  // A page of another site whose name was made to point here arrives under that name.
   const localName = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/.test(request.headers.get('host') ?? '');
   return localName && /^(::ffff:)?127\.|^::1$/.test(req?.socket.remoteAddress ?? '');
 }

@@ -23,6 +23,19 @@ function parseBody(text: string): GraphQLParams {
   throw refusal(badInput('The body must be one JSON object, such as {"query": "{ __typename }"}.'), { status: 400 });
 }
 
+function parseSearch(search: URLSearchParams): GraphQLParams {
+  const params: Record<string, unknown> = {};
+  for (const name of ['query', 'operationName', 'documentId']) if (search.get(name)) params[name] = search.get(name);
+  for (const name of ['variables', 'extensions']) {
+    try {
+      params[name] = JSON.parse(search.get(name) || 'null') ?? undefined;
+    } catch {
+      throw refusal(badInput(`\`${name}\` must be a JSON object.`), { status: 400 });
+    }
+  }
+  return params;
+}
+
 /** Takes JSON bodies only, since any web page can post a form, and none larger than the limit. */
 export function useRequestBody(limits: () => Limits): ServerPlugin {
   const held = new WeakMap<ServerState, number>();
@@ -63,7 +76,8 @@ export function useRequestBody(limits: () => Limits): ServerPlugin {
   };
 
   return {
-    onRequestParse({ request, serverContext: { facetgate: state, req }, setRequestParser }) {
+    onRequestParse({ request, url, serverContext: { facetgate: state, req }, setRequestParser }) {
+      if (request.method === 'GET') return setRequestParser(() => parseSearch(url.searchParams));
       if (request.method !== 'POST') return;
       if (!/^application\/(graphql\+)?json\s*(;|$)/i.test(request.headers.get('content-type') ?? '')) {
         throw refusal(badInput('Send the request as `Content-Type: application/json`.'), { status: 415 });

@@ -1,0 +1,27 @@
+import type { ServerPlugin } from './request-state.ts';
+
+/**
+ * Lets the pages of these origins call the API, without cookies. Yoga's own plugin answers an unknown origin
+ * with `null`, which is the origin of any sandboxed frame.
+ */
+export function useCors(origins: string[]): ServerPlugin {
+  const everyone = origins.includes('*');
+  return {
+    onRequest({ request, endResponse, fetchAPI }) {
+      if (request.method !== 'OPTIONS') return;
+      const headers = {
+        'access-control-allow-methods': 'GET, POST',
+        'access-control-allow-headers': request.headers.get('access-control-request-headers') ?? '',
+        'access-control-max-age': '600',
+      };
+      endResponse(new fetchAPI.Response(null, { status: 204, headers }));
+    },
+    onResponse({ request, response: { headers } }) {
+      const origin = everyone ? '*' : (request.headers.get('origin') ?? '');
+      if (!everyone) headers.set('vary', 'Origin');
+      if (!origins.includes(origin)) return;
+      headers.set('access-control-allow-origin', origin);
+      headers.set('access-control-expose-headers', 'retry-after, x-request-id');
+    },
+  };
+}
