@@ -1,7 +1,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Bench, profiling, say } from './bench.ts';
+import { type Bench, say } from './bench.ts';
 import { bookAt, inBatches, ndjson, saleAt } from './data.ts';
 import { inParallel } from './http.ts';
 import { facetgate, runToEnd } from './processes.ts';
@@ -13,6 +13,8 @@ export interface Catalog {
   /** Of the import that loaded it. */
   seconds: number;
   peakBytes: number;
+  /** An earlier run loaded it, perhaps with an earlier build. */
+  kept?: boolean;
 }
 
 export async function dropIndices({ engine }: Bench, prefix: string): Promise<void> {
@@ -37,11 +39,11 @@ export async function writeBooksFile({ scratch }: Bench, books: number): Promise
 }
 
 /** Times the real command, from the start of its process to its end. */
-export async function runImport(bench: Bench, file: string, prefix: string) {
+export async function runImport(bench: Bench, file: string, prefix: string, nodeFlags: string[] = []) {
   const rejects = join(bench.scratch, 'rejects.ndjson');
   const args = [facetgate, 'import', file, '--prefix', prefix, '--rejects', rejects];
   const started = performance.now();
-  const { peakBytes } = await runToEnd([...profiling(bench.options, 'import'), ...args], {
+  const { peakBytes } = await runToEnd([...nodeFlags, ...args], {
     ELASTICSEARCH_URL: bench.engineUrl,
   });
   return { seconds: (performance.now() - started) / 1000, peakBytes };
@@ -67,7 +69,7 @@ export async function openCatalog(bench: Bench, books: number): Promise<Catalog>
   const [kept] = (await engine(`${receipt}/_search?ignore_unavailable=true`)).hits.hits;
   if (kept && !options.reload) {
     say(`Using the kept catalog in ${prefix}*`);
-    return kept._source;
+    return { ...kept._source, kept: true };
   }
   say(`Loading ${format(books)} books and sales into ${prefix}*`);
   await dropIndices(bench, prefix);

@@ -1,7 +1,8 @@
 import { deepStrictEqual } from 'node:assert';
-import { type Name, titles } from './contenders.ts';
+import { type Name, peers, titles } from './contenders.ts';
 import { seeded } from './data.ts';
 import { inParallel, type Reply, type Send } from './http.ts';
+import { median } from './report.ts';
 import type { Workload } from './workloads/workload.ts';
 
 /** One contender on one workload. */
@@ -23,8 +24,9 @@ export function entrantsOf({ plans, title }: Workload, clients: Partial<Record<N
 }
 
 /** The same inputs in every run. Another `series` gives other ones. */
+export const inputAt = (workload: Workload, series: number, at: number) => workload.input(seeded(100 + series, at));
 export const inputsOf = (workload: Workload, series: number, count: number) =>
-  Array.from({ length: count }, (_, at) => workload.input(seeded(100 + series, at)));
+  Array.from({ length: count }, (_, at) => inputAt(workload, series, at));
 
 export async function checkAgreement(workload: Workload, entrants: Entrant[], inputs: unknown[]): Promise<void> {
   // The first page stands beside the deep one only to be timed.
@@ -71,3 +73,7 @@ export type Figures = Partial<Record<Name, number[]>> & { facetgate: number[] };
 
 export const byName = (entrants: Entrant[], figures: number[][]) =>
   Object.fromEntries(entrants.map(({ name }, at) => [name, figures[at]])) as Figures;
+
+/** The figures of the peers that ran, the lowest first. */
+export const ofPeers = (figures: Figures) =>
+  peers.flatMap((peer) => (figures[peer] ? [figures[peer]] : [])).sort((one, other) => median(one) - median(other));

@@ -37,7 +37,11 @@ export async function startServer(args: string[], env: Environment, stderr: 'ign
   const ended = once(child, 'exit');
   const unlessEnded = <Value>(event: Promise<Value[]>) =>
     Promise.race([event, ended.then(([code]) => Promise.reject(new Error(`Exit ${code}: node ${args.join(' ')}`)))]);
-  const [line] = await unlessEnded(once(child.stdout as Readable, 'data'));
+  const [line] = await unlessEnded(once(child.stdout as Readable, 'data')).catch(async (error) => {
+    // The reason went to /dev/null. Once more, so that it is shown.
+    if (stderr === 'ignore') await (await startServer(args, env, 'inherit')).stop();
+    throw error;
+  });
   return {
     url: JSON.parse(line).url,
     async usage(question = 'usage') {

@@ -9,9 +9,11 @@ export const format = (value: number) =>
 
 export const megabytes = (bytes: number) => bytes / 1e6;
 
+const rangeOf = (rounds: number[]) =>
+  rounds.length > 1 ? ` (${format(Math.min(...rounds))}–${format(Math.max(...rounds))})` : '';
+
 /** The median of the rounds, with the lowest and the highest. */
-export const spread = (rounds: number[] | undefined) =>
-  rounds ? `${format(median(rounds))} (${format(Math.min(...rounds))}–${format(Math.max(...rounds))})` : '–';
+export const spread = (rounds: number[] | undefined) => (rounds ? format(median(rounds)) + rangeOf(rounds) : '–');
 
 /** Round by round, so that a slow moment of the machine falls on both sides. */
 export const ratios = (ones: number[], others: number[]) => ones.map((one, at) => one / (others[at] as number));
@@ -32,7 +34,7 @@ const bounded = (words: string, holds: (value: number, bound: number) => boolean
   return (measure: string, rounds: number[], bound: number): Target => ({
     measure,
     target: `${words} ${format(bound)}`,
-    result: rounds.length > 1 ? spread(rounds) : format(median(rounds)),
+    result: spread(rounds),
     met: holds(median(rounds), bound),
   });
 };

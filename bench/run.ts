@@ -10,8 +10,14 @@ import { readOptions, sectionNames } from './options.ts';
 import { facetgate } from './processes.ts';
 import { format, printTargets, type Target } from './report.ts';
 import { cpu } from './sections/cpu.ts';
+import { importing } from './sections/import.ts';
+import { latency } from './sections/latency.ts';
+import { ordinals } from './sections/ordinals.ts';
+import { scale } from './sections/scale.ts';
+import { soak } from './sections/soak.ts';
+import { throughput } from './sections/throughput.ts';
 
-const sections = { cpu };
+const sections = { cpu, throughput, latency, import: importing, scale, soak, ordinals };
 const options = readOptions();
 const cleanUps: (() => Promise<unknown>)[] = [];
 const defer: Bench['defer'] = (cleanUp) => void cleanUps.push(cleanUp);

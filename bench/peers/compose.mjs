@@ -8,6 +8,10 @@ import { listen } from '../servers/listen.mjs';
 const [prefix] = process.argv.slice(2);
 const elasticClient = new elasticsearch.Client({ host: process.env.ELASTICSEARCH_URL, apiVersion: '7.6' });
 
+// 5.2.3 looks in `reply.body`, which this client does not give, whenever a reply has no aggregations.
+const search = elasticClient.search.bind(elasticClient);
+elasticClient.search = (request) => search(request).then((reply) => Object.assign(reply, { body: {} }));
+
 async function typeOf(graphqlTypeName, elasticIndex, pluralFields) {
   const [{ mappings }] = Object.values(await elasticClient.indices.getMapping({ index: elasticIndex }));
   const index = { elasticIndex, elasticType: '_doc', elasticMapping: mappings };

@@ -1,9 +1,18 @@
 import { type Bench, say } from '../bench.ts';
 import type { Catalog } from '../catalog.ts';
-import { type Contender, peers, startGateways, startProgram, titles } from '../contenders.ts';
+import { type Contender, startGateways, startProgram, titles } from '../contenders.ts';
 import { inParallel, type Send } from '../http.ts';
-import { byName, checkAgreement, connections, type Entrant, entrantsOf, inputsOf, interleave } from '../measure.ts';
-import { atMost, median, printTable, ratios, spread, type Target } from '../report.ts';
+import {
+  byName,
+  checkAgreement,
+  connections,
+  type Entrant,
+  entrantsOf,
+  inputsOf,
+  interleave,
+  ofPeers,
+} from '../measure.ts';
+import { atMost, printTable, ratios, spread, type Target } from '../report.ts';
 import { workloads } from '../workloads/index.ts';
 
 export interface Runner extends Entrant {
@@ -17,14 +26,14 @@ export const recordedInputs = ({ options }: Bench) => (options.tiny ? 8 : 100);
 
 /** Microseconds of each process's own CPU time for a request: user and system, in all its threads. */
 export async function measureCpu({ options }: Bench, runners: Runner[], replay: { send: Send }): Promise<number[][]> {
-  const requests = Math.ceil(600 * options.effort);
+  const requests = Math.ceil(400 * options.effort);
   const turn = async ({ ask, server, inputs }: Runner) => {
     const repeated = Array.from({ length: requests }, (_, at) => inputs[at % inputs.length]);
     const before = await server.usage();
     await inParallel(repeated, connections, ask);
     return ((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / requests;
   };
-  await interleave(runners, 6, turn);
+  await interleave(runners, 7, turn);
   const { count } = await replay.send('/recorded');
   const figures = await interleave(runners, options.rounds, turn);
   if ((await replay.send('/recorded')).count > count + runners.length) {
@@ -58,7 +67,7 @@ export async function cpu(bench: Bench, catalog: Catalog): Promise<Target[]> {
       ]),
     );
     if (name !== 'search') continue;
-    const [better = []] = peers.map((peer) => figures[peer] ?? []).sort((one, other) => median(one) - median(other));
+    const [better = []] = ofPeers(figures);
     const share = ratios(figures.facetgate, better);
     targets.push(atMost("Gateway CPU for a search page ÷ the better peer's", share, 1 / 1.5));
     targets.push(atMost('The same, the further goal', share, 1 / 2));

@@ -1,6 +1,6 @@
 import type { Catalog } from '../catalog.ts';
 import type { Name } from '../contenders.ts';
-import { ndjson, type Random } from '../data.ts';
+import type { Random } from '../data.ts';
 import type { Reply, Send } from '../http.ts';
 import { searchFields, visibleBooks } from '../rules.mjs';
 
@@ -17,30 +17,17 @@ export const listed = ['title', 'publisher', 'rating'];
 export const byRelevance = [{ _score: 'desc' }, { id: 'asc' }];
 
 export const booksWhere = (...filters: object[]) => ({ bool: { filter: [...visibleBooks(), ...filters] } });
-export const booksMatching = (query: string, ...filters: object[]) => ({
-  bool: { must: { multi_match: { query, fields: searchFields } }, filter: [...visibleBooks(), ...filters] },
+export const booksMatching = (query: string) => ({
+  bool: { must: { multi_match: { query, fields: searchFields } }, filter: visibleBooks() },
 });
 
-const needed = [
-  'error',
-  'hits.total.value',
-  'hits.hits._id',
-  'hits.hits._source',
-  'hits.hits.highlight',
-  'aggregations',
-];
-const neededOfEach = needed.map((path) => `responses.${path}`).join();
+const needed = ['hits.total.value', 'hits.hits._id', 'hits.hits._source', 'hits.hits.highlight', 'aggregations'];
 
 export const search = (send: Send, index: string, body: object) =>
   send(`/${index}/_search?filter_path=${needed}`, { track_total_hits: false, ...body });
 
-export async function searchAll(send: Send, index: string, bodies: object[]): Promise<Reply[]> {
-  const lines = ndjson(bodies.flatMap((body) => [{}, { track_total_hits: false, ...body }]));
-  const { responses } = await send(`/${index}/_msearch?filter_path=responses.status,${neededOfEach}`, lines);
-  const failed = responses.find(({ error }: Reply) => error);
-  if (failed) throw new Error(JSON.stringify(failed.error));
-  return responses;
-}
+/** A value as GraphQL text, where it holds no strings. */
+export const literal = (value: object) => JSON.stringify(value).replaceAll('"', '');
 
 export const hitsOf = (reply: Reply): Reply[] => reply.hits?.hits ?? [];
 
