@@ -45,6 +45,8 @@ export interface Leaf extends Stored {
   phrases?: boolean;
   /** Longer values are missing from `exactPath`. */
   ignoreAbove?: number | undefined;
+  /** The engine normalizes the values of `facetPath`, so a filter matches other spellings than a bucket's. */
+  normalized?: boolean | undefined;
   /** Its weight in the default search; absent where that leaves it out. */
   weight?: number | undefined;
   /** Keeps an n-gram field from matching on a single gram. */

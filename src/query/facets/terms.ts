@@ -63,8 +63,14 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
       ...include,
     });
   }
-  if (!twoValued && facet.selected.length > 0)
-    aggs[tickedName] = terms({ size: facet.selected.length, ...only(facet.selected) });
+  // `include` takes a value as it is spelled, where a filter first brings it to its stored form.
+  const respelled = facet.leaf.normalized || facet.leaf.kind === 'ip';
+  if (!twoValued && facet.selected.length > 0) {
+    const filters = () => facet.selected.map((value) => ({ term: { [facet.path]: value } }));
+    aggs[tickedName] = respelled
+      ? withAggs({ filters: { filters: filters() } }, contents.aggs)
+      : terms({ size: facet.selected.length, ...only(facet.selected) });
+  }
 
   return descend(planner, facet, {
     aggs,
@@ -84,7 +90,9 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
         const value = bucketValue(facet, bucket);
         if (at < size || found.has(value)) found.set(value, bucket);
       }
-      for (const bucket of reply?.[tickedName]?.buckets ?? []) found.set(bucketValue(facet, bucket), bucket);
+      for (const [at, bucket] of (reply?.[tickedName]?.buckets ?? []).entries()) {
+        found.set(respelled ? facet.selected[at] : bucketValue(facet, bucket), bucket);
+      }
       return [...found]
         .map(([value, bucket]) => valueBucket(facet, contents, { value, bucket }, scope))
         .sort(
