@@ -18,6 +18,10 @@ const hints: [RegExp, string][] = [
     "The engine's certificate is from an unknown authority. Set ELASTICSEARCH_CA_FILE to the certificate of its CA.",
   ],
   [/altnames|certificate has expired/i, "The engine's certificate has expired, or is not for the name in the URL."],
+  [
+    /reply is not JSON|neither Elasticsearch nor/,
+    "What answers there is not an engine. Give the address of the engine's own API, usually on port 9200.",
+  ],
   [/wrong version number|EPROTO|packet length/i, 'The engine does not speak TLS there. Try http:// in the URL.'],
   [
     /other side closed|ECONNRESET/i,

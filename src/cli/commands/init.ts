@@ -1,14 +1,17 @@
 import { existsSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { inspectIndices } from '../../plugin/inspect-indices.ts';
 import { defaultConfigFile } from '../config/load.ts';
 import { type Flags, readSettings, servesIndices } from '../config/settings.ts';
 import { configTemplate } from '../config/template.ts';
 import { connect } from '../connect.ts';
-import { Failure } from '../errors.ts';
+import { Failure, UsageError } from '../errors.ts';
 import { result } from '../output.ts';
 
 export async function init({ config: file = defaultConfigFile, ...flags }: Flags): Promise<void> {
   if (existsSync(file)) throw new Failure(`${file} exists, and was left as it is. Name another file with --config.`);
+  if (file === '' || !existsSync(dirname(file)))
+    throw new UsageError(`--config is "${file}". Name a new file in a folder that exists.`);
   const settings = await readSettings(flags);
   const connection = flags.index && servesIndices(settings) ? await connect(settings) : undefined;
   try {

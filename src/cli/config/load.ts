@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
@@ -9,6 +9,8 @@ import { UsageError } from '../errors.ts';
 import { type Config, configSchema } from './schema.ts';
 
 export const defaultConfigFile = 'facetgate.config.mjs';
+
+const misnamedFiles = ['js', 'cjs', 'ts', 'mts', 'json', 'mjs.txt'].map((ending) => `facetgate.config.${ending}`);
 
 const keyPath = (path: PropertyKey[]) =>
   path
@@ -66,8 +68,12 @@ async function importConfig(path: string, file: string): Promise<unknown> {
 export async function loadConfig(named: string | undefined): Promise<Config> {
   const file = named ?? defaultConfigFile;
   const path = resolve(file);
-  if (!existsSync(path)) {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
     if (named) throw new UsageError(`There is no configuration file ${file}. \`facetgate init\` writes one.`);
+    // Passing over it in silence would serve the fields that it hides.
+    const misnamed = misnamedFiles.find((name) => existsSync(name));
+    if (misnamed)
+      throw new UsageError(`${misnamed} is not read. Rename it to ${file}, and make it \`export default { ... }\`.`);
     return {};
   }
   const { data: config, error } = configSchema.safeParse(await importConfig(path, file));

@@ -72,7 +72,7 @@ export const configSchema = z
     limits: z.strictObject(limitShape).partial(),
     scripts: z.record(text, z.strictObject({ source: text, params: z.record(z.string(), z.unknown()).optional() })),
     refreshSeconds: z.number().min(0).max(86_400),
-    indices: z.record(text, index),
+    indices: z.record(text, index, 'Give each index by its name, such as { products: {} }'),
   })
   .partial();
 

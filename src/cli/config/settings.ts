@@ -38,6 +38,9 @@ function indicesOf(flags: string[], configured: Record<string, IndexSettings> = 
 
 /** A flag beats the environment, which beats the file. */
 export async function readSettings(flags: Flags): Promise<Config> {
+  // An unset shell variable arrives as empty text, which would mean another engine, or every interface.
+  const empty = (['url', 'config', 'port', 'host'] as const).find((name) => flags[name]?.trim() === '');
+  if (empty) throw new UsageError(`--${empty} is empty. Give it a value, or leave it out.`);
   const file = await loadConfig(flags.config);
   const env = (name: string) => process.env[name] || undefined;
   const [url, cloudId] = [flags.url ?? env('ELASTICSEARCH_URL'), env('ELASTICSEARCH_CLOUD_ID')];

@@ -11,7 +11,7 @@ function indexBlock(index: string, { fields, types }: Inspection): string {
   const own = types.filter((type) => type.index === index);
   const all = fields[index] ?? [];
   const example = (...wanted: string[]) =>
-    quoted(all.find(({ type, list }) => wanted.includes(type) && !list)?.path ?? 'some_field');
+    quoted(wanted.flatMap((kind) => all.filter(({ type, list }) => type === kind && !list))[0]?.path ?? 'some_field');
   const lines = all.map(
     ({ path, type, list }) =>
       `        ${list ? `${keyOf(path)}: { list: true },` : `// ${keyOf(path)}: {},`} // ${type}`,
