@@ -36,9 +36,9 @@ function dateHistogram({ documents }) {
 
 function numberHistogram({ documents, numbers }) {
   const largest = Math.max(1, ...numbers.map(Math.abs));
-  const interval = 2 ** Math.floor(Math.log2(largest) - 1);
+  const interval = 2 ** Math.min(Math.floor(Math.log2(largest) - 1), 59);
   return {
-    select: `histogram(interval: ${interval}, maxBuckets: 20) { from count }`,
+    select: `histogram(interval: ${interval}, maxBuckets: 50) { from count }`,
     read: (buckets) => buckets.map(({ from, count }) => [from, count]),
     expected: tally(documents, (key) => Math.floor(Number(key) / interval) * interval + 0),
   };
@@ -46,9 +46,10 @@ function numberHistogram({ documents, numbers }) {
 
 /** For each field of a facet: what to select, how to read the answer, and what the documents say that it is. */
 const measures = {
-  missingCount: ({ documents }) => ({
+  missingCount: ({ documents, values, definition }) => ({
     select: 'missingCount',
-    expected: documents.filter((keys) => keys.length === 0).length,
+    // A text that is too long for its keyword twin is there all the same.
+    expected: (definition.type.includes('text') ? values : documents).filter((held) => held.length === 0).length,
   }),
   buckets: ({ documents, definition }) => ({
     select: `buckets(first: ${top}) { value count }`,
@@ -93,18 +94,20 @@ const measures = {
     return {
       select: `distances(center: { lat: ${center.lat}, lon: ${center.lon} }, ranges: ${ranges}) { count }`,
       read: (buckets) => buckets.map(({ count }) => count),
-      expected: [countWith(documents, near), countWith(documents, (point) => !near(point))],
+      // A document with several points is as far away as its nearest.
+      expected: [countWith(documents, near), countWith(documents, () => true) - countWith(documents, near)],
     };
   },
 };
 
 function measuresOf({ definitions }, leaf, nodes) {
   const definition = definitions.get(leaf.path);
-  const documents = nodes.map((node) => keysOf(definition, valuesOf(node, leaf)));
+  const values = nodes.map((node) => valuesOf(node, leaf));
+  const documents = values.map((held) => keysOf(definition, held));
   const keys = documents.flat().sort(compare);
   return fieldsOf(leaf.field).map(({ name }) => {
     if (!(name in measures)) throw new Error(`The check does not know the facet field \`${name}\`.`);
-    return { name, ...measures[name]({ definition, documents, keys, numbers: keys.map(Number) }) };
+    return { name, ...measures[name]({ definition, values, documents, keys, numbers: keys.map(Number) }) };
   });
 }
 

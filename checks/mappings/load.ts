@@ -23,6 +23,13 @@ const concessions = [
     (definition, type) => [`type ${type}`, editFields(definition, (field, drop) => field.type === type && drop())],
   ],
   [
+    /missing required parameter \[(value)\]/,
+    (definition) => [
+      'constants that have no value',
+      editFields(definition, (field) => field.type === 'constant_keyword' && Object.assign(field, { type: 'keyword' })),
+    ],
+  ],
+  [
     /Root mapping definition has unsupported parameters: +\[(\w+) :/,
     (definition, key) => [key, { ...definition, mappings: { ...definition.mappings, [key]: undefined } }],
   ],

@@ -107,6 +107,8 @@ export async function checkRanking(subject, root, { nodes }) {
   const requests = [];
   for (const choice of choicesOf(fieldNamed(search, 'fields'))) {
     const leaf = leaves.get(pathOf(choice));
+    // The same path comes again for each kind of children, whose values are not this document's.
+    leaves.delete(pathOf(choice));
     const values = (node) => (leaf ? valuesOf(node, leaf) : []);
     const { text, words } = await wordsOf(subject, leaf ?? {}, nodes.flatMap(values));
     const holders = nodes.filter((node) => values(node).includes(text)).map(({ id }) => id);

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { getNamedType } from 'graphql';
 import { nanosOf } from './stored.ts';
-import { chunks, fieldNamed, leavesOf, selectionOf, toList, valuesOf } from './walk.ts';
+import { chunks, fieldNamed, leavesOf, selectionOfAll, toList, valuesOf } from './walk.ts';
 
 /** What a source holds at a path, however its keys are dotted. */
 function sourceAt(source, path) {
@@ -25,7 +25,7 @@ const asStored = {
 };
 
 /** Dates and points have too many spellings to read a second time here, so the engine says what it made of them. */
-const askedOfEngine = ({ type, computed }) => computed || /^(date|date_nanos|geo_point|constant_keyword)$/.test(type);
+const askedOfEngine = ({ type, computed }) => computed || /^(date|date_nanos|geo_point)$/.test(type);
 
 async function engineValues({ engine, index, definitions }, leaves) {
   const found = new Map();
@@ -55,8 +55,8 @@ export async function checkValues(subject, root, documents) {
   const { definitions, report } = subject;
   const leaves = leavesOf(fieldNamed(root, 'nodes'));
   const typeOf = ({ field }) => getNamedType(field.type).name;
-  const selection = leaves.map((leaf) => selectionOf(leaf, typeOf(leaf) === 'GeoPoint' ? '{ lat lon }' : ''));
-  const { data, errors } = await subject.ask(`{ ${root.name}(first: 500) { nodes { id ${selection.join(' ')} } } }`);
+  const selection = selectionOfAll(leaves, (leaf) => (typeOf(leaf) === 'GeoPoint' ? '{ lat lon }' : ''));
+  const { data, errors } = await subject.ask(`{ ${root.name}(first: 500) { nodes { id ${selection} } } }`);
   report.expect(`${root.name}: every field`, errors, undefined);
   const nodes = data?.[root.name]?.nodes ?? [];
   report.expect(`${root.name}: ids`, nodes.map(({ id }) => id).sort(), documents.map(({ id }) => id).sort());
@@ -73,7 +73,7 @@ export async function checkValues(subject, root, documents) {
     const definition = definitions.get(leaf.path);
     const wrong = nodes.flatMap((node) => {
       const shown = valuesOf(node, leaf);
-      const sent = definition.sources.flatMap((path) => sourceAt(sources.get(node.id), path));
+      const sent = definition.value ?? definition.sources.flatMap((path) => sourceAt(sources.get(node.id), path));
       const expected = fromEngine.includes(leaf) ? (stored.get(node.id)[leaf.path] ?? []) : toList(sent);
       const comparable = (values) => values.map(asStored[typeOf(leaf)]).sort();
       const agrees = () => {

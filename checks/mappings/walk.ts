@@ -37,6 +37,16 @@ export function leavesOf(owner, joins = 0, steps = []) {
 export const selectionOf = ({ steps, name }, inner = '') =>
   steps.reduceRight((rest, step) => `${step.name} { ${rest} }`, `${name} ${inner}`);
 
+/** One selection of many leaves, which names each object once. */
+export function selectionOfAll(leaves, innerOf, depth = 0) {
+  const names = new Set(leaves.flatMap(({ steps }) => steps[depth]?.name ?? []));
+  const under = (name) => leaves.filter(({ steps }) => steps[depth]?.name === name);
+  return [
+    ...under(undefined).map((leaf) => `${leaf.name} ${innerOf(leaf)}`),
+    ...[...names].map((name) => `${name} { ${selectionOfAll(under(name), innerOf, depth + 1)} }`),
+  ].join(' ');
+}
+
 export const below = (nodes, { name }) => nodes.flatMap((node) => toList(node[name]));
 
 /** All that a result holds for a leaf. */

@@ -13,7 +13,13 @@ import type { EngineError } from './errors.ts';
 import { indexPath } from './inspection.ts';
 import { createSearchBatch } from './search-batch.ts';
 
-type Settings = Record<string, { settings?: { index?: { analysis?: RawIndex['analysis'] } } }>;
+type Settings = Record<
+  string,
+  { settings?: { index?: { analysis?: RawIndex['analysis']; version?: { created?: string } } } }
+>;
+
+/** OpenSearch sets this bit in its version ids. Unlike `GET /`, they need no privilege on the cluster. */
+const openSearchBit = 0x08000000;
 
 async function knownNames(engine: Engine): Promise<string[]> {
   const resolved = await engine
@@ -33,13 +39,14 @@ export async function fetchMappings(engine: Engine, index: string): Promise<RawI
       .catch((error: EngineError) => (error.status === 404 ? ({} as Reply) : Promise.reject(error)));
   const [mappings, settings] = await Promise.all([
     get<Record<string, RawIndex>>('_mapping'),
-    get<Settings>('_settings', { filter_path: '*.settings.index.analysis' }),
+    get<Settings>('_settings', { filter_path: '*.settings.index.analysis,*.settings.index.version' }),
   ]);
   const names = Object.keys(mappings).sort();
   if (names.length > 0)
     return names.map((name) => ({
       mappings: mappings[name]?.mappings ?? {},
       analysis: settings[name]?.settings?.index?.analysis,
+      openSearch: Number(settings[name]?.settings?.index?.version?.created) >= openSearchBit,
     }));
   const known = await knownNames(engine);
   const others =

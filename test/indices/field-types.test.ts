@@ -47,7 +47,7 @@ test('reads fields that are left out of _source from doc values', async () => {
 
 const computed = {
   runtime: { level: keyword, took: { type: 'long' }, seen: { type: 'date' }, 'from.address': { type: 'ip' } },
-  derived: { level: { ...keyword, script: { source: 'emit(params._source["name"] + "!")' } } },
+  derived: { shout: { ...keyword, script: { source: 'emit(params._source["name"] + "!")' } } },
 };
 
 for (const [section, fields] of Object.entries(computed)) {

@@ -15,6 +15,7 @@ export interface RawField {
   analyzer?: string;
   search_analyzer?: string;
   format?: string;
+  value?: string;
   path?: string;
   copy_to?: string | string[];
   include_in_parent?: boolean;
@@ -31,12 +32,17 @@ export interface RawIndex {
     _source?: { enabled?: boolean; includes?: string[]; excludes?: string[] };
   };
   analysis?: Partial<Record<'analyzer' | 'tokenizer' | 'filter', Record<string, Json>>> | undefined;
+  /** OpenSearch made it, whose relatives of `keyword` can do less. */
+  openSearch?: boolean | undefined;
 }
 
 /** What a mapping says of a leaf, before it has a name. */
 export interface MappedLeaf extends Omit<Leaf, 'name' | 'key' | 'description' | 'list' | 'required' | 'hidden'> {
   /** The fields whose values it repeats, and must be hidden with. */
   repeats?: string[];
+  basic?: boolean | undefined;
+  narrowest?: string | undefined;
+  constant?: string | undefined;
   /** The script that computes it. */
   script?: string | undefined;
   /** Why it is served as less than its type suggests. */
@@ -67,6 +73,9 @@ export function* allFields(group: MappedGroup): Generator<MappedField> {
     if (isMappedGroup(field)) yield* allFields(field);
   }
 }
+
+/** `a.b.c` as `a`, `a.b` and `a.b.c`. */
+export const stepsTo = (path: string) => path.split('.').map((_, at, parts) => parts.slice(0, at + 1).join('.'));
 
 export const jsonLeaf = (path: string, engineType: string): MappedLeaf => ({
   kind: 'json',

@@ -34,24 +34,34 @@ function bestKeyword(variants: Variant[]): Variant | undefined {
   return variants.filter(({ raw }) => kindOf(raw) === 'keyword').sort((one, other) => loss(one) - loss(other))[0];
 }
 
-function stringLeaf(path: string, raw: RawField, analysis: RawIndex['analysis']): MappedLeaf {
+/** On OpenSearch, the doc values of a constant hold the name of the index, and those of a version an encoding. */
+const miscountedByOpenSearch = ['constant_keyword', 'version'];
+const basicOnOpenSearch = ['constant_keyword', 'wildcard'];
+
+type Context = Omit<RawIndex, 'mappings'>;
+
+function stringLeaf(path: string, raw: RawField, { analysis, openSearch }: Context): MappedLeaf {
   const twins = Object.entries(raw.fields ?? {}).sort(([one], [other]) => (one < other ? -1 : 1));
   const variants = [{ path, raw }, ...twins.map(([name, twin]) => ({ path: `${path}.${name}`, raw: twin }))];
   const own = kindOf(raw) === 'keyword' ? variants.slice(0, 1) : [];
   const keyword = (usable: (variant: Variant) => boolean) => own.find(usable) ?? bestKeyword(variants.filter(usable));
   const indexed = (variant: Variant) => variant.raw.index !== false;
   const exact = keyword(indexed);
-  const counted = keyword((variant) => hasDocValues(variant.raw));
+  const among = (types: string[], variant?: Variant) => Boolean(openSearch) && types.includes(variant?.raw.type ?? '');
+  const counted = keyword((variant) => hasDocValues(variant.raw) && !among(miscountedByOpenSearch, variant));
   const words = variants.find((variant) => kindOf(variant.raw) === 'text' && indexed(variant));
   return {
     kind: words ? 'text' : 'keyword',
     path,
     engineType: raw.type as string,
-    origin: raw.type === 'constant_keyword' ? 'docvalue_fields' : 'source',
+    origin: raw.type === 'constant_keyword' ? 'fields' : 'source',
+    constant: raw.value,
+    basic: among(basicOnOpenSearch, exact),
     exactPath: exact?.path,
     ignoreAbove: exact?.raw.ignore_above,
     sortPath: counted?.path,
     facetPath: counted?.path,
+    normalized: counted?.raw.normalizer !== undefined,
     wordsPath: words?.path,
     phrases: words?.raw.index_options !== 'docs' && words?.raw.index_options !== 'freqs',
     matchOptions: words && gramOptions(words.raw, analysis),
@@ -60,10 +70,10 @@ function stringLeaf(path: string, raw: RawField, analysis: RawIndex['analysis'])
 }
 
 /** A leaf, with only the uses that its mapping can serve. */
-export function mappedLeaf(path: string, raw: RawField, analysis?: RawIndex['analysis']): MappedLeaf {
+export function mappedLeaf(path: string, raw: RawField, context: Context = {}): MappedLeaf {
   const kind = kindOf(raw);
   if (kind === 'json') return jsonLeaf(path, raw.type ?? 'object');
-  if (kind === 'keyword' || kind === 'text') return stringLeaf(path, raw, analysis);
+  if (kind === 'keyword' || kind === 'text') return stringLeaf(path, raw, context);
   const counted = hasDocValues(raw) ? path : undefined;
   const exactPath = raw.index === false ? undefined : path;
   return {

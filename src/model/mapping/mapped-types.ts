@@ -2,7 +2,7 @@ import type { DocumentModel, Field, Leaf } from '../fields.ts';
 import { camelCase, type Names, pascalCase, plural, singular } from '../names.ts';
 import { type Reach, reachesOf } from '../reach.ts';
 import { type IndexSettings, IndexSettingsError, suggestion } from './index-options.ts';
-import { allFields, isMappedGroup, type MappedField, type Mapping } from './mapped-fields.ts';
+import { allFields, isMappedGroup, type MappedField, type Mapping, stepsTo } from './mapped-fields.ts';
 import { type Naming, nameFields, reservedOnDocuments } from './name-fields.ts';
 import type { Sighted } from './sample-lists.ts';
 import { hiddenPaths } from './visibility.ts';
@@ -18,7 +18,7 @@ export interface MappedIndex {
 const sharedTypes =
   `Query Mutation Subscription String Int Float Boolean ID Date DateTime DateExpression SafeInt Long JSON
   PageInfo GeoPoint GeoPointInput GeoCircle GeoBox Snippet SnippetPart Stats NumberRange CalendarInterval SearchMode Fuzziness
-  BoostModifier DecayCurve BoostMode ScriptBoost Direction MissingOrder StringFilter TextFilter TextOnlyFilter WordsFilter
+  BoostModifier DecayCurve BoostMode ScriptBoost Direction MissingOrder StringFilter BasicStringFilter TextFilter TextOnlyFilter WordsFilter
   WordsOnlyFilter IntFilter LongFilter FloatFilter IpFilter BooleanFilter IdFilter CountFilter DateFilter GeoFilter Admin
   ClusterHealth AnalyzedToken StoredTerm Explanation ExplanationPart Validation`.split(/\s+/);
 
@@ -46,17 +46,16 @@ function checkPaths({ index, mapping, settings }: MappedIndex): void {
 function listTest({ mapping, sighted, settings }: MappedIndex): Naming['isList'] {
   const nested = new Set([...allFields(mapping.root)].flatMap(({ kind, path }) => (kind === 'nested' ? [path] : [])));
   const marked = (path: string) => settings.fields?.[path]?.list ?? sighted.get(path) ?? nested.has(path);
-  const ancestors = (path: string) => path.split('.').map((_, at, parts) => parts.slice(0, at + 1).join('.'));
   return (field: MappedField) => {
     if (field.kind === 'json') return false;
     if (field.kind === 'nested') return true;
     if (isMappedGroup(field) || typeof field.origin !== 'object') return marked(field.path);
     // An alias or a copy has as many values as all its sources, in all the lists that they stand in.
     const sources = field.origin.paths.filter((path) => path !== field.path || sighted.has(path));
-    const shared = new Set(ancestors(field.path).filter((path) => nested.has(path)));
+    const shared = new Set(stepsTo(field.path).filter((path) => nested.has(path)));
     const many =
       sources.length > 1 ||
-      sources.some((path) => ancestors(path).some((step) => (nested.has(step) ? !shared.has(step) : marked(step))));
+      sources.some((path) => stepsTo(path).some((step) => (nested.has(step) ? !shared.has(step) : marked(step))));
     return settings.fields?.[field.path]?.list ?? many;
   };
 }

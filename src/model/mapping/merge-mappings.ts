@@ -18,6 +18,11 @@ const widenings = [
   { date: 'date' },
 ] as Partial<Record<MappedLeaf['kind'], string>>[];
 
+/** The number types whose range has an end that a filter can pass, narrowest first. */
+const boundedTypes = ['byte', 'short', 'half_float', 'integer', 'long', 'unsigned_long', 'float'];
+const narrowestOf = (...leaves: MappedLeaf[]) =>
+  boundedTypes.find((type) => leaves.some((leaf) => (leaf.narrowest ?? leaf.engineType) === type));
+
 function mergeLeaves(one: MappedLeaf, other: MappedLeaf): MappedLeaf | undefined {
   const family = widenings.find((kinds) => one.kind in kinds && other.kind in kinds);
   if (!family && one.kind !== other.kind) return undefined;
@@ -42,6 +47,9 @@ function mergeLeaves(one: MappedLeaf, other: MappedLeaf): MappedLeaf | undefined
     wordsPath: agreed(one.wordsPath, other.wordsPath),
     sortPath: agreed(one.sortPath, other.sortPath),
     facetPath: agreed(one.facetPath, other.facetPath),
+    narrowest: mixed || one.mixed ? narrowestOf(one, other) : undefined,
+    constant: agreed(one.constant, other.constant),
+    basic: one.basic || other.basic,
     phrases: Boolean(one.phrases && other.phrases),
     ignoreAbove: limits.length > 0 ? Math.min(...limits) : undefined,
     dateFormat: kind === 'date' ? [...new Set(formats)].join('||') : undefined,
@@ -57,7 +65,7 @@ function mergeLeaves(one: MappedLeaf, other: MappedLeaf): MappedLeaf | undefined
 }
 
 function partly(field: MappedField): MappedField {
-  if (!isMappedGroup(field)) return { ...field, partial: true };
+  if (!isMappedGroup(field)) return { ...field, partial: true, constant: undefined };
   return { ...field, fields: new Map([...field.fields].map(([key, inner]) => [key, partly(inner)])) };
 }
 
@@ -98,6 +106,32 @@ export function mergeMappings(mappings: Mapping[]): Mapping {
   }));
 }
 
+/** A leaf that offers what it did, and is read as the newer mapping stores it. */
+function keepLeaf(old: MappedLeaf, next: MappedLeaf): MappedLeaf {
+  const kept = {
+    ...old,
+    mixed: Boolean(next.mixed),
+    narrowest: next.narrowest,
+    constant: next.constant,
+    repeats: [...new Set([...(old.repeats ?? []), ...(next.repeats ?? [])])],
+    script: next.script,
+  };
+  if (next.kind !== old.kind)
+    return old.kind === 'json' ? kept : { ...kept, conflict: 'has changed its type. A restart serves the new one' };
+  const pathFor = (use: `${'exact' | 'words' | 'sort' | 'facet'}Path`) => old[use] && (next[use] ?? old[use]);
+  return {
+    ...kept,
+    engineType: next.engineType,
+    exactPath: pathFor('exactPath'),
+    wordsPath: pathFor('wordsPath'),
+    sortPath: pathFor('sortPath'),
+    facetPath: pathFor('facetPath'),
+    ignoreAbove: next.ignoreAbove,
+    matchOptions: next.matchOptions,
+    dateFormat: next.dateFormat,
+  };
+}
+
 /** A newer mapping, in which no field that is being served has gone or changed its type. */
 export function keepServed(served: Mapping, newer: Mapping): Mapping {
   const keep = (old: MappedGroup, group: MappedGroup): MappedGroup => {
@@ -106,12 +140,7 @@ export function keepServed(served: Mapping, newer: Mapping): Mapping {
       const next = group.fields.get(key);
       if (isMappedGroup(field)) fields.set(key, next && isMappedGroup(next) ? keep(field, next) : field);
       else if (!next || isMappedGroup(next)) fields.set(key, field);
-      else
-        fields.set(key, {
-          ...field,
-          mixed: Boolean(next.mixed),
-          repeats: [...new Set([...(field.repeats ?? []), ...(next.repeats ?? [])])],
-        });
+      else fields.set(key, keepLeaf(field, next));
     }
     return { ...old, fields };
   };

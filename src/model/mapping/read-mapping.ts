@@ -9,6 +9,7 @@ import {
   type Mapping,
   type RawField,
   type RawIndex,
+  stepsTo,
 } from './mapped-fields.ts';
 import { mappedLeaf } from './mapped-leaf.ts';
 
@@ -39,7 +40,7 @@ function matcher(patterns: string[]): (path: string) => boolean {
 }
 
 /** The fields of one index. */
-export function readMapping({ mappings, analysis }: RawIndex): Mapping {
+export function readMapping({ mappings, ...context }: RawIndex): Mapping {
   const mapping: Mapping = { root: emptyGroup('') };
   const aliases: [MappedGroup, string, string][] = [];
   const copies: [from: string, to: string][] = [];
@@ -54,7 +55,7 @@ export function readMapping({ mappings, analysis }: RawIndex): Mapping {
         const pairs = Object.entries(raw.relations ?? {}).flatMap(([one, children]) =>
           toList(children).map((child) => [String(child), one] as const),
         );
-        mapping.join = { field: path, parents: new Map(pairs) };
+        mapping.join = { field: path, parents: new Map(pairs.sort(([one], [other]) => (one < other ? -1 : 1))) };
       } else if (type === 'alias') aliases.push([group, key, raw.path as string]);
       else if (
         /^(object|nested|passthrough)$/.test(type) &&
@@ -65,7 +66,7 @@ export function readMapping({ mappings, analysis }: RawIndex): Mapping {
         inner.inParent = Boolean(raw.include_in_parent ?? raw.include_in_root);
         group.fields.set(key, inner);
         add(inner, raw.properties ?? {});
-      } else group.fields.set(key, mappedLeaf(path, raw, analysis));
+      } else group.fields.set(key, mappedLeaf(path, raw, context));
       for (const target of toList(raw.copy_to)) copies.push([path, String(target)]);
     }
   };
@@ -90,8 +91,10 @@ function markUnstored(group: MappedGroup, source: NonNullable<RawIndex['mappings
     }
     const stored =
       source.enabled !== false && !excluded(field.path) && (!source.includes?.length || included(field.path));
-    if (stored && field.origin === 'source') continue;
-    field.origin = !nested && (field.facetPath ?? field.sortPath) === field.path ? 'docvalue_fields' : 'none';
+    // What is asked for by name comes for the whole document, so a nested entry has only its source.
+    if (nested) field.origin = stored ? 'source' : 'none';
+    else if (!stored && field.origin === 'source')
+      field.origin = (field.facetPath ?? field.sortPath) === field.path ? 'docvalue_fields' : 'none';
   }
 }
 
@@ -99,8 +102,8 @@ function addCopy(byPath: Map<string, MappedField>, from: string, to: string): vo
   const [source, target] = [byPath.get(from), byPath.get(to)];
   if (!source || !target || isMappedGroup(source) || isMappedGroup(target)) return;
   target.repeats = [...(target.repeats ?? []), from];
-  const scope = [...byPath.values()].findLast(({ kind, path }) => kind === 'nested' && to.startsWith(`${path}.`));
-  if (source.origin === 'none' || (scope && !from.startsWith(`${scope.path}.`))) return;
+  const scope = stepsTo(to).findLast((path) => byPath.get(path)?.kind === 'nested');
+  if (source.origin === 'none' || (scope && !from.startsWith(`${scope}.`))) return;
   target.origin = { paths: [...(typeof target.origin === 'object' ? target.origin.paths : [to]), from] };
 }
 

@@ -1,5 +1,5 @@
 import type { IndexSettings } from './index-options.ts';
-import { allFields, isMappedGroup, type MappedGroup } from './mapped-fields.ts';
+import { allFields, isMappedGroup, type MappedGroup, type MappedLeaf } from './mapped-fields.ts';
 
 const within = (path: string, outer: string) => path === outer || path.startsWith(`${outer}.`);
 
@@ -11,12 +11,22 @@ export function hiddenPaths(root: MappedGroup, { fields = {}, only }: IndexSetti
     Boolean(only && !only.some((listed) => within(path, listed) || within(listed, path)));
   const all = [...allFields(root)];
   const hidden = new Set(all.map(({ path }) => path).filter((path) => isMarked(path) || unlisted(path)));
-  const secrets = [...hidden];
-  for (const field of all) {
-    if (isMappedGroup(field) || !(field.repeats || field.script)) continue;
-    const sources = [...(field.repeats ?? []), ...secrets.filter((path) => field.script?.includes(path))];
-    // To list a copy by its own name is to allow it, unless its source is hidden outright.
-    if (sources.some(only?.includes(field.path) ? isMarked : (path) => hidden.has(path))) hidden.add(field.path);
-  }
-  return hidden;
+  const derived = all.flatMap((field) => (!isMappedGroup(field) && (field.repeats || field.script) ? [field] : []));
+  const outright = new Set([...hidden].filter(isMarked));
+  const givesAway = ({ repeats = [], script }: MappedLeaf, secrets: Set<string>) =>
+    repeats.some((path) => secrets.has(path)) ||
+    (script !== undefined && [...secrets].some((path) => script.includes(path)));
+  const spread = (secrets: Set<string>, candidates: MappedLeaf[]) => {
+    const found = candidates.filter((field) => !secrets.has(field.path) && givesAway(field, secrets));
+    for (const { path } of found) secrets.add(path);
+    // A script may read an alias, a copy or another script.
+    if (found.length > 0) spread(secrets, candidates);
+  };
+  spread(outright, derived);
+  // To list a copy by its own name is to allow it, unless its source is hidden outright.
+  spread(
+    hidden,
+    derived.filter(({ path }) => !only?.includes(path)),
+  );
+  return new Set([...hidden, ...outright]);
 }
