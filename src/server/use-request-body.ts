@@ -1,7 +1,7 @@
 import type { GraphQLParams } from 'graphql-yoga';
 import { badInput, FacetgateError } from '../model/errors.ts';
 import { isObject } from '../model/json.ts';
-import { type Limits, limitExceeded } from '../model/limits.ts';
+import { checkLimit, type Limits, limitExceeded } from '../model/limits.ts';
 import { refusal, requestError, retryAfter, type ServerPlugin, type ServerState } from './request-state.ts';
 
 /** Smaller bodies are bounded well enough by the number of waiting operations. */
@@ -9,10 +9,19 @@ const largeBody = 64 * 1024;
 /** A parsed body takes many times its size, so only a few of the largest are worked on at once. */
 const largeBodiesAtOnce = 4;
 const deepestVariables = 100;
+/** Checking an input object costs far more than its few bytes, so a body may hold one for every so many of its limit. */
+const bytesPerObject = 40;
 
-function nestsDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return depth === 0 || Object.values(value).some((inner) => nestsDeeperThan(inner, depth - 1));
+function checkVariables(variables: unknown, { requestBytes }: Limits): void {
+  const mostObjects = Math.max(10_000, Math.floor(requestBytes / bytesPerObject));
+  let objects = 0;
+  const visit = (value: unknown, depth: number) => {
+    if (typeof value !== 'object' || value === null) return;
+    checkLimit('The nesting of the variables', depth, deepestVariables, 'Flatten them.');
+    checkLimit('The number of objects and lists in the variables', ++objects, mostObjects, 'Send less at once.');
+    for (const inner of Array.isArray(value) ? value : Object.values(value)) visit(inner, depth + 1);
+  };
+  visit(variables, 1);
 }
 
 function parseBody(text: string): GraphQLParams {
@@ -96,11 +105,11 @@ export function useRequestBody(limits: () => Limits): ServerPlugin {
       );
     },
     onParams({ params }) {
-      if (!nestsDeeperThan(params.variables, deepestVariables)) return;
-      throw refusal(
-        new FacetgateError('LIMIT_EXCEEDED', `The variables nest deeper than ${deepestVariables}. Flatten them.`),
-        requestError,
-      );
+      try {
+        checkVariables(params.variables, limits());
+      } catch (error) {
+        throw refusal(error as FacetgateError, requestError);
+      }
     },
     onResultProcess: ({ serverContext }) => release(serverContext.facetgate),
   };

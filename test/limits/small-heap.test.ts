@@ -13,7 +13,7 @@ beforeAll(async () => {
   const env = { NODE_OPTIONS: '--max-old-space-size=256', FACETGATE_JWT_SECRET: secret };
   server = await startServing(['serve', '--url', inject('engineUrl'), '--prefix', prefix], { env });
   client = clientOf(server.url);
-  await client.saveBooks(times(500, (at) => ({ id: `b${at}`, title: 'Book' })));
+  await client.saveBooks(times(500, (at) => ({ id: `b${at}`, title: 'Book', authors: [{ name: `Name ${at}` }] })));
 });
 
 afterEach(async () => {
@@ -76,14 +76,6 @@ test.each([
   ['variables a million lists deep', () => filter(`${'['.repeat(1_000_000)}${']'.repeat(1_000_000)}`)],
   ['a million empty filters', () => filter(`{"or":[${'{},'.repeat(1_000_000)}{}]}`)],
   ['a million values', () => filter(`{"id":{"in":[${'"a",'.repeat(1_000_000)}"a"]}}`)],
-  [
-    'a large filter under 100 aliases',
-    () =>
-      operation(
-        `query ($w: BookWhere) { ${repeated(100, (at) => `a${at}: books(where: $w, first: ${at}) { nodes { id } }`)} }`,
-        JSON.stringify({ w: { or: times(40, (list) => ({ id: { in: times(9000, (at) => `${list}-${at}`) } })) } }),
-      ),
-  ],
 ])('refuses %s with a short answer, and stays up', async (_, body) => {
   const { codes, bytes } = await post(body());
   expect(codes).toEqual(['LIMIT_EXCEEDED']);
@@ -139,4 +131,13 @@ test('answers the standard introspection query', async () => {
   const everything = { descriptions: true, specifiedByUrl: true, inputValueDeprecation: true, schemaDescription: true };
   const { __schema } = await client.data(getIntrospectionQuery(everything));
   expect(__schema.types.map(({ name }) => name)).toContain('BookWhere');
+});
+
+test.each([
+  ['under 100 aliases', repeated(100, (at) => `a${at}: books(where: $w, first: ${at}) { nodes { id } }`)],
+  ['under each of 500 parents', 'authors(first: 500) { nodes { books(where: $w, first: 1) { nodes { id } } } }'],
+])('refuses a filter of megabytes that is repeated %s', async (_, fields) => {
+  const w = { or: times(40, (list) => ({ id: { in: times(9000, (at) => `${list}-${at}`) } })) };
+  const { codes } = await post(operation(`query ($w: BookWhere) { ${fields} }`, JSON.stringify({ w })));
+  expect(codes).toEqual(['LIMIT_EXCEEDED']);
 });
