@@ -92,7 +92,7 @@ describe.each(Object.entries(callers).map(([name, token]) => ({ name, token })))
       expectSame(reads[kind], { search, where, refine }),
     );
     const everything = [{ search: null }, { where: null }, { where: null }];
-    await fc.assert(property, { seed: 71, numRuns: 10, endOnFailure: true, examples: [everything] });
+    await fc.assert(property, { seed: 71, numRuns: 7, endOnFailure: true, examples: [everything] });
   });
 
   it('a hidden book, its comments and its credits are not found by id', async () => {

@@ -10,6 +10,7 @@ const properties = {
   host: { type: 'ip' },
   brand: { type: 'keyword', normalizer: 'lower' },
   tags: { type: 'keyword' },
+  readings: { type: 'integer' },
   offers: {
     type: 'nested',
     properties: { shop: { type: 'keyword' }, sizes: { type: 'keyword' }, price: { type: 'integer' } },
@@ -36,6 +37,7 @@ const items = [
     host: '10.0.0.10',
     brand: 'ACME',
     tags: ['y'],
+    readings: Array.from({ length: 70_000 }, (_, at) => at),
     offers: [{ shop: 'b', sizes: ['j', 'k'], price: 3 }],
   },
   {
@@ -150,4 +152,12 @@ it('pages through values where each nested entry has many', async () => {
 it('counts a ticked value as its filter does, where the field ignores case', async () => {
   const { brand } = await facetsOf('brand { buckets { count selected } }', '{ brand: { eq: "ACME" } }');
   expect(brand.buckets.filter(({ selected }) => selected)).toEqual([{ count: 2, selected: true }]);
+});
+
+it("answers LIMIT_EXCEEDED where a histogram meets the engine's own cap on buckets", async () => {
+  const { codes, data } = await gateway.request(
+    '{ items { totalCount facets { readings { histogram(interval: 1) { count } } } } }',
+  );
+  expect(codes).toEqual(['LIMIT_EXCEEDED']);
+  expect(data.items).toEqual({ totalCount: 3, facets: null });
 });
