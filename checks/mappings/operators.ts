@@ -57,7 +57,7 @@ const approximate = {
 export function sampleOf({ field }, definition, values) {
   const kept = values.filter((value) => keyOf(definition, value) !== undefined && String(value).length < 500);
   const usable = kept.filter((value) => value !== '');
-  const value = usable[usable.length >> 1] ?? placeholders[getNamedType(field.type).name] ?? 'abc';
+  const value = usable[usable.length >> 1] ?? placeholders[getNamedType(field.type).name] ?? 'a';
   const pair = [value, usable[0] ?? value];
   return { value, pair, own: keyOf(definition, value), both: keysOf(definition, pair) };
 }

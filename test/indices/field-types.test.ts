@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { checkIndex, checkLimits } from '../../checks/mappings/check-index.ts';
+import { onEngine } from '../support/gateway.ts';
 import { everyType, otherDocuments } from './every-type.ts';
-import { canHold, integer, keyword, text, useIndices } from './support.ts';
+import { canHold, idsOf, integer, keyword, text, useIndices } from './support.ts';
 
 const indices = useIndices();
 
@@ -61,5 +62,32 @@ for (const [section, fields] of Object.entries(computed)) {
     const { passed, problems } = await check(section, { name: keyword }, lines, { mappings });
     expect(problems).toEqual([]);
     expect(passed).toBeGreaterThan(20);
+  });
+}
+
+const grams = { type: 'edge_ngram', min_gram: 1, max_gram: 10 };
+const analysis = {
+  filter: { grams },
+  tokenizer: { grams: { ...grams, token_chars: ['letter'] } },
+  analyzer: {
+    by_filter: { tokenizer: 'standard', filter: ['lowercase', 'grams'] },
+    by_tokenizer: { tokenizer: 'grams', filter: ['lowercase'] },
+  },
+};
+
+const hasGrams = await onEngine('POST', '/_analyze', { tokenizer: grams, text: 'a' }).then(Boolean, () => false);
+
+for (const analyzer of hasGrams ? Object.keys(analysis.analyzer) : []) {
+  test(`a field of n-grams ${analyzer.replace('_', ' a ')} does not match on one letter of the search`, async () => {
+    const names = [{ name: 'Lamp' }, { name: 'Ladder' }, { name: 'Lock' }];
+    const index = await indices.create(analyzer, { name: { type: 'text', analyzer } }, names, {
+      settings: { analysis },
+    });
+    const gateway = await indices.serve({ [index]: { type: 'Doc' } });
+    const { searched, filtered } = await gateway.data(`{
+      searched: docs(search: { text: "lam" }) { nodes { id } }
+      filtered: docs(where: { name: { match: "lam" } }) { nodes { id } }
+    }`);
+    expect([idsOf(searched), idsOf(filtered)]).toEqual([['0'], ['0']]);
   });
 }
