@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, inject, test } from 'vitest';
 import { holding } from '../faults/faults.ts';
 import { startGateway, tokenFor } from '../support/gateway.ts';
 import { startProxy } from '../support/proxy.ts';
-import { times } from './sizes.ts';
+import { repeated, times } from './sizes.ts';
 
 const limits = {
   defaultPageSize: 2,
@@ -13,6 +13,7 @@ const limits = {
   subscriptions: 3,
   subscriptionFilters: 2,
   requestBytes: 1000,
+  responseCharacters: 20_000,
 };
 const patiently = { timeout: 20_000 };
 let proxy;
@@ -57,6 +58,14 @@ test('a body may be exactly as large as the limit', async () => {
     return (await fetch(gateway.url, { method: 'POST', headers: { 'content-type': 'application/json' }, body })).status;
   };
   expect([await post(1000), await post(1001)]).toEqual([200, 413]);
+});
+
+test('a result that aliases make too long is refused whole', async () => {
+  await gateway.admin(`mutation { updateBook(id: "b0", patch: { description: "${'long '.repeat(150)}" }) { id } }`);
+  const repeating = (count) =>
+    gateway.request(`{ book(id: "b0") { ${repeated(count, (at) => `a${at}: description`)} } }`);
+  expect((await repeating(10)).codes).toEqual([]);
+  expect(await repeating(40)).toMatchObject({ data: null, codes: ['LIMIT_EXCEEDED'] });
 });
 
 test('past the limit of waiting operations, sheds with OVERLOADED and Retry-After, and then recovers', async () => {

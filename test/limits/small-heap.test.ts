@@ -76,6 +76,10 @@ test.each([
   ['variables a million lists deep', () => filter(`${'['.repeat(1_000_000)}${']'.repeat(1_000_000)}`)],
   ['a million empty filters', () => filter(`{"or":[${'{},'.repeat(1_000_000)}{}]}`)],
   ['a million values', () => filter(`{"id":{"in":[${'"a",'.repeat(1_000_000)}"a"]}}`)],
+  [
+    'a forbidden field 49,500 times',
+    () => operation(`{ books(first: 500) { nodes { ${repeated(99, (at) => `a${at}: access { allow }`)} } } }`),
+  ],
 ])('refuses %s with a short answer, and stays up', async (_, body) => {
   const { codes, bytes } = await post(body());
   expect(codes).toEqual(['LIMIT_EXCEEDED']);
@@ -97,11 +101,11 @@ test.each([
     () => operation(`{ books(after: "${'x'.repeat(3 * megabyte)}") { nodes { id } } }`),
   ],
   [
-    'a forbidden field of 49,500 hits, after a million lines',
+    'a forbidden field 5,000 times, after a million lines',
     'FORBIDDEN',
     () =>
       operation(
-        `${'\n'.repeat(1_000_000)}{ books(first: 500) { nodes { ${repeated(99, (at) => `a${at}: access { allow }`)} } } }`,
+        `${'\n'.repeat(1_000_000)}{ books(first: 500) { nodes { ${repeated(10, (at) => `a${at}: access { allow }`)} } } }`,
       ),
   ],
 ])('answers %s with %s, in little space', async (_, code, body) => {
