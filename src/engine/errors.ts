@@ -26,6 +26,8 @@ export class EngineError extends FacetgateError {
   readonly status: number;
   /** The same request may well succeed if it is sent again. */
   readonly transient: boolean;
+  /** The engine answered, and it is this one search of a batch that failed. */
+  ofOneSearch = false;
 
   constructor(code: keyof typeof advice, detail: string, status = 0, transient = false) {
     super(code, advice[code], detail);

@@ -1,4 +1,5 @@
 import DataLoader from 'dataloader';
+import { checkLimit } from '../model/limits.ts';
 import { stringifyJson } from '../model/lossless.ts';
 import type { SearchReply, SearchRequest } from '../model/wire.ts';
 import { backOff, type Call } from './call.ts';
@@ -38,6 +39,7 @@ async function sendAll(engine: Engine, searches: readonly string[], call: Call, 
   if (responses?.length !== searches.length)
     throw new EngineError('ENGINE_UNAVAILABLE', 'The reply is not that of _msearch.');
   const outcomes = responses.map(outcomeOf);
+  for (const outcome of outcomes) if (outcome instanceof EngineError) outcome.ofOneSearch = true;
   const passing = (outcome: Outcome | undefined) => outcome instanceof EngineError && outcome.transient;
   if (!outcomes.some(passing) || attempt === attempts || !(await backOff(attempt, call))) return outcomes;
   const again = searches.filter((_, at) => passing(outcomes[at]));
@@ -45,11 +47,26 @@ async function sendAll(engine: Engine, searches: readonly string[], call: Call, 
   return outcomes.map((outcome) => (passing(outcome) ? (retried.shift() ?? outcome) : outcome));
 }
 
-/** Sends all searches that are pending as one `_msearch`. Each succeeds or fails by itself. */
-export function createSearchBatch(engine: Engine, call: Call): (request: SearchRequest) => Promise<SearchReply> {
+export interface SearchBatch {
+  (request: SearchRequest): Promise<SearchReply>;
+  checkRoom(): void;
+}
+
+/** Sends all searches that are pending as one `_msearch`, of at most `mostBytes`. Each succeeds or fails by itself. */
+export function createSearchBatch(engine: Engine, call: Call, mostBytes = Number.POSITIVE_INFINITY): SearchBatch {
+  let pendingBytes = 0;
+  const checkRoom = () =>
+    checkLimit(
+      "The size in bytes of this operation's searches",
+      pendingBytes,
+      mostBytes,
+      'Use a large filter in fewer places.',
+    );
   const loader = new DataLoader<string, SearchReply>(
     async (searches) => {
-      const distinct = [...new Set(searches)];
+      checkRoom();
+      pendingBytes = 0;
+      const distinct = searches.length > 1 ? [...new Set(searches)] : searches;
       const outcomes = await sendAll(engine, distinct, call);
       if (distinct.length === searches.length) return outcomes;
       const bySearch = new Map(distinct.map((search, at) => [search, outcomes[at] as Outcome]));
@@ -58,5 +75,11 @@ export function createSearchBatch(engine: Engine, call: Call): (request: SearchR
     // The loaders of relations dispatch on the next tick, and their searches belong in this batch too.
     { cache: false, batchScheduleFn: setImmediate },
   );
-  return ({ body, ...header }) => loader.load(`${JSON.stringify(header)}\n${stringifyJson(body)}\n`);
+  const search = ({ body, ...header }: SearchRequest) => {
+    checkRoom();
+    const lines = `${JSON.stringify(header)}\n${stringifyJson(body)}\n`;
+    pendingBytes += lines.length;
+    return loader.load(lines);
+  };
+  return Object.assign(search, { checkRoom });
 }

@@ -58,6 +58,12 @@ export interface Leaf extends Stored {
   day?: boolean;
   /** The indices behind one name disagree on the exact type, so sorting needs a common one. */
   mixed?: boolean;
+  /** Of those types, the one that holds the least. */
+  narrowest?: string | undefined;
+  /** The engine has neither bounds nor `fuzzy` for it, and its prefix query takes `*` for a pattern. */
+  basic?: boolean | undefined;
+  /** The value that the mapping gives every document. */
+  constant?: string | undefined;
   /** Some of the indices behind one name lack it. */
   partial?: boolean;
   /** Brings a filter's value to the form that is stored. */

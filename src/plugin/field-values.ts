@@ -15,7 +15,8 @@ function oneOrMany<Value>(field: Leaf | Group, values: Value[]): Value[] | Value
   );
 }
 
-function storedValue({ origin, key, path, kind }: Leaf, { source, scope, scopePath, raw }: Found): unknown {
+function storedValue({ origin, key, path, kind, constant }: Leaf, { source, scope, scopePath, raw }: Found): unknown {
+  if (constant !== undefined) return constant;
   if (typeof origin === 'object') {
     const values = origin.paths.flatMap((from) => valuesAt(scope, from.slice(scopePath.length)));
     return values.length > 1 ? values : values[0];
@@ -29,7 +30,7 @@ function storedValue({ origin, key, path, kind }: Leaf, { source, scope, scopePa
 export function leafResolver(leaf: Leaf): (entry: Found) => unknown {
   const general = (entry: Found) => oneOrMany(leaf, decodeValues(leaf, storedValue(leaf, entry)));
   const plain = { keyword: 'string', text: 'string', float: 'number', boolean: 'boolean' }[leaf.kind as string];
-  if (!plain || leaf.list || leaf.origin !== 'source') return general;
+  if (!plain || leaf.list || leaf.origin !== 'source' || leaf.constant !== undefined) return general;
   return (entry) => {
     const value = entry.source[leaf.key];
     return typeof value === plain ? value : general(entry);

@@ -14,12 +14,15 @@ export interface Operation extends Call {
   readonly limits: Limits;
 }
 
+/** One large filter can be used under many aliases and parents, and is written out for each. */
+const largestRequestsPerBatch = 4;
+
 const shardCountsOf = memoize((_: Engine) => new Map<string, number>());
 
 /** Joins the pure query code to the engine, with one batch for all that an operation reads. */
 export function createReader(operation: Operation, scripts: Record<string, NamedScript> = {}): Reader {
   const { engine, caller, limits } = operation;
-  const search = createSearchBatch(engine, operation);
+  const search = createSearchBatch(engine, operation, largestRequestsPerBatch * limits.requestBytes);
   const shardCounts = shardCountsOf(engine);
   let now: number | undefined;
   return {
@@ -27,6 +30,7 @@ export function createReader(operation: Operation, scripts: Record<string, Named
     limits,
     scripts,
     shardCounts,
+    checkRoom: search.checkRoom,
     now: () => (now ??= Date.now()),
     highlightOffsetOption: () => highlightOffsetOption(engine),
     async send(request) {

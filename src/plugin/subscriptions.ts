@@ -98,6 +98,14 @@ export class Subscriptions {
     );
 
     const key = canonical([filterKey, gate(options.type, { filter: options.filter, body: {} }, reader), options.needs]);
+    // Every tick sends them all, twice.
+    const bytes = [...new Set([key, ...this.#audiences.keys()])].reduce((sum, { length }) => sum + length, 0);
+    checkLimit(
+      'The size in bytes of the filters of all subscriptions',
+      bytes,
+      limits.requestBytes,
+      'Use a smaller filter.',
+    );
     const subscriber = new Subscriber(caller, () => {
       audience.subscribers.delete(subscriber);
       if (audience.subscribers.size === 0) this.#audiences.delete(key);

@@ -14,6 +14,7 @@ import { type Page, type PageRequest, readPage } from './paging/page.ts';
 import { positionLength, positionOf } from './paging/slice.ts';
 import { type PageArguments, windowOf } from './paging/window.ts';
 import type { Reader } from './reading.ts';
+import { SharedPass } from './shared-pass.ts';
 import { didYouMean } from './text/did-you-mean.ts';
 import { highlightOptions } from './text/highlights.ts';
 import { withMatches } from './text/matches.ts';
@@ -99,6 +100,7 @@ export async function readConnection(
   operation: Reader,
 ): Promise<Connection> {
   const { args, wanted, within = everything } = request;
+  operation.checkRoom();
   const window = windowOf(args, operation.limits);
   const { order, name } = orderingOf(type, request);
   const [after, before] = (['after', 'before'] as const).map((argument) => {
@@ -128,15 +130,16 @@ export async function readConnection(
     preference: ranked ? digest(name) : undefined,
   };
 
-  const page = readPage(
-    type,
-    search,
-    { order, window, after: after?.values, before: before?.values, wanted: wanted.page },
-    reader,
-  );
+  // Without search words, or past the first page, facets by themselves are likely to be in the engine's cache.
+  const paged = after !== undefined || before !== undefined || window.offset > 0;
+  const shares = wanted.facets.size > 0 && !paged && (criteria.text !== undefined || !wanted.page.hits);
+  const pass = shares ? new SharedPass(type, reader) : undefined;
   const facets = new Map(
-    [...wanted.facets].map(([key, fields]) => [key, aside(readFacets(type, criteria, fields, reader))]),
+    [...wanted.facets].map(([key, fields]) => [key, aside(readFacets(type, criteria, fields, reader, pass))]),
   );
+  const pageRequest = { order, window, after: after?.values, before: before?.values, wanted: wanted.page };
+  const page = readPage(type, { ...search, carrier: pass?.carry }, pageRequest, reader);
+  pass?.close();
   const respelled =
     wanted.didYouMean && args.search ? aside(didYouMean(type, args.search, criteria.filter, reader)) : undefined;
   const connection = connectionOf(type, await page, { order, name, now });

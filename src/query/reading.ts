@@ -22,6 +22,8 @@ export interface Reading {
 export interface Reader extends Reading {
   /** For the gate alone. */
   send(request: SearchRequest): Promise<SearchReply>;
+  /** Throws once the searches that wait to be sent are too large, so that no more are compiled. */
+  checkRoom(): void;
   /** How many shards each index had when last asked. Only a guess: a reply is checked against it. */
   readonly shardCounts: Map<string, number>;
   /** The option that cuts highlighting short in a huge text, which each engine names differently. */

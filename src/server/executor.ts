@@ -51,7 +51,7 @@ export async function execute({
   responseCharacters,
 }: Request): Promise<ExecutionResult> {
   const { coerced, errors } = getVariableValues(schema, operation.variableDefinitions ?? [], variables ?? {}, {
-    maxErrors: 10,
+    maxErrors: 2,
   });
   if (errors) return { errors };
   const run: Run = {

@@ -56,6 +56,10 @@ const filters = {
     'A keyword. Only `wildcard` and `regexp` give any character a special meaning.',
     () => ({ ...wholeValues, ...patterns('It'), ...bounds('String'), ...exists }),
   ],
+  BasicStringFilter: [
+    'A keyword for which the engine has neither bounds nor `fuzzy`.',
+    () => ({ ...wholeValues, ...patterns('It'), fuzzy: undefined, ...exists }),
+  ],
   TextFilter: [
     'Analysed text that has a keyword twin, which serves the whole-value operators.',
     () => ({ ...words, ...phrases, ...wholeValues }),
@@ -119,7 +123,7 @@ const filters = {
 } satisfies Record<string, [description: string, fields: (kit: Kit) => InputSpecs]>;
 
 type FilterName =
-  | `${'String' | 'Text' | 'TextOnly' | 'Words' | 'WordsOnly' | 'Int' | 'Long' | 'Float' | 'Ip' | 'Boolean'}Filter`
+  | `${'String' | 'BasicString' | 'Text' | 'TextOnly' | 'Words' | 'WordsOnly' | 'Int' | 'Long' | 'Float' | 'Ip' | 'Boolean'}Filter`
   | `${'Id' | 'Count' | 'Date' | 'Geo'}Filter`
   | 'GeoCircle'
   | 'GeoBox';
@@ -141,7 +145,8 @@ const byKind = {
 } as const;
 
 /** The filter whose every operator the index can serve for this field. */
-export function filterNameOf({ kind, exactPath, wordsPath, phrases: positioned }: Leaf): FilterName | undefined {
+export function filterNameOf({ kind, exactPath, wordsPath, basic, phrases: positioned }: Leaf): FilterName | undefined {
   if (wordsPath) return `${positioned ? 'Text' : 'Words'}${exactPath ? '' : 'Only'}Filter`;
+  if (exactPath && basic) return 'BasicStringFilter';
   return exactPath && kind !== 'json' && kind !== 'text' ? byKind[kind] : undefined;
 }

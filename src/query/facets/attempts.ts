@@ -1,7 +1,8 @@
 import type { DocumentModel } from '../../model/fields.ts';
+import type { SearchReply } from '../../model/wire.ts';
 import { nothing, type Query } from '../bool.ts';
 import type { Criteria } from '../criteria.ts';
-import { read } from '../gate.ts';
+import { read, type Search } from '../gate.ts';
 import type { Reader } from '../reading.ts';
 import type { FacetRequest, FacetResults, Lesson, Measure, Planner } from './types.ts';
 
@@ -18,7 +19,11 @@ interface Setting {
  */
 export async function runAttempts<Value>(
   setting: Setting,
-  plan: (planner: Planner) => { measure: Measure<Value>; filter: Query },
+  plan: (planner: Planner) => {
+    measure: Measure<Value>;
+    filter: Query;
+    send?: (search: Search) => Promise<SearchReply>;
+  },
 ): Promise<Value> {
   const { type, criteria, reader } = setting;
   const lessons = new Map<FacetRequest, Lesson>();
@@ -48,11 +53,11 @@ export async function runAttempts<Value>(
       facets: (requests) => setting.planInBucket(planner, requests),
       run: async (filter, planOwn) => runAttempts(setting, (own) => ({ measure: planOwn(own), filter })),
     };
-    const { measure, filter } = plan(planner);
+    const { measure, filter, send } = plan(planner);
     if (filter === nothing || Object.keys(measure.aggs).length === 0) return measure.read(undefined, () => filter);
 
     const scored = ranks ? criteria.scored : criteria.text;
-    const reply = await read(type, { scored, filter, body: { size: 0, aggs: measure.aggs } }, reader);
+    const reply = await read(type, { scored, filter, body: { size: 0, aggs: measure.aggs }, carrier: send }, reader);
     if (!sharded && reply._shards.total > 1) {
       sharded = true;
       continue;

@@ -1,8 +1,11 @@
 import type { DocumentModel } from '../../model/fields.ts';
+import { shortcut } from '../../model/reach.ts';
 import { everything, type Query } from '../bool.ts';
 import { type Condition, conditionKey, conditionsOf } from '../filter/conditions.ts';
+import { leafFilter } from '../filter/operators.ts';
 import { compileWhere, type Where } from '../filter/where.ts';
 import type { Reading } from '../reading.ts';
+import { exposedReaches } from '../text/targets.ts';
 
 /** One thing that a person ticked. */
 export interface Choice {
@@ -10,11 +13,33 @@ export interface Choice {
   conditions: Condition[];
 }
 
+const soleEntry = (value: unknown): [string, unknown] | [] => {
+  const entries = Object.entries(value ?? {}).filter(([, inner]) => inner != null);
+  return entries.length === 1 ? (entries[0] as [string, unknown]) : [];
+};
+
+/** Values ticked in one field of a list need no join where the document has a copy, which is what the facet counts too. */
+function tickedInCopy(type: DocumentModel, where: Where, reading: Reading): Query | undefined {
+  const [list, listFilter] = soleEntry(where);
+  const [quantifier, entryFilter] = soleEntry(listFilter);
+  const [name, filter] = soleEntry(entryFilter);
+  const [operator] = soleEntry(filter);
+  const reach =
+    quantifier === 'some' && (operator === 'eq' || operator === 'in')
+      ? exposedReaches(type).get(`${list}.${name}`)
+      : undefined;
+  const copy = reach && shortcut(reach.leaf, reach.hops);
+  return copy?.exactPath ? leafFilter(copy, filter as Where, reading) : undefined;
+}
+
 export function choicesOf(type: DocumentModel, refine: Where | null | undefined, reading: Reading): Choice[] {
   if (!refine) return [];
   return Object.entries(refine)
     .flatMap(([key, value]) => (key === 'and' ? ((value ?? []) as Where[]) : [{ [key]: value }]))
-    .map((where) => ({ query: compileWhere(type, where, reading), conditions: conditionsOf(type, where) }))
+    .map((where) => ({
+      query: tickedInCopy(type, where, reading) ?? compileWhere(type, where, reading),
+      conditions: conditionsOf(type, where),
+    }))
     .filter(({ query }) => query !== everything);
 }
 

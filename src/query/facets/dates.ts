@@ -1,6 +1,6 @@
 import { DateTime, type DateTimeUnit } from 'luxon';
 import type { Aggregate } from '../../model/wire.ts';
-import { nanosPerMilli, parseZone } from '../filter/date-math.ts';
+import { endOf, nanosPerMilli, parseZone } from '../filter/date-math.ts';
 import { instantRange } from '../filter/date-ranges.ts';
 import { bucketContents } from './bucket.ts';
 import { descend, metric, withAggs } from './measures.ts';
@@ -35,12 +35,7 @@ export function dateHistogram(planner: Planner, facet: Facet, request: FacetRequ
     format: 'epoch_millis',
   };
 
-  const endOf = (start: number) => {
-    const later = DateTime.fromMillis(start, { zone }).plus({ [unit]: 1 });
-    // Where clocks change at midnight a day starts at 01:00, and the next one at 00:00 again.
-    const rounded = later.startOf(unit).toMillis();
-    return rounded > start ? rounded : later.toMillis();
-  };
+  const after = (start: number) => endOf(DateTime.fromMillis(start, { zone }), unit).toMillis();
 
   return descend(planner, facet, {
     aggs: { [name]: withAggs({ date_histogram: definition }, contents.aggs) },
@@ -50,10 +45,10 @@ export function dateHistogram(planner: Planner, facet: Facet, request: FacetRequ
       const spans: { start: number; end: number; bucket?: Aggregate }[] = [];
       for (const bucket of found) {
         const start = Number(bucket.key);
-        for (let gap = spans.at(-1)?.end ?? start; includeEmpty && gap < start; gap = endOf(gap)) {
-          checkCount(spans.push({ start: gap, end: endOf(gap) }));
+        for (let gap = spans.at(-1)?.end ?? start; includeEmpty && gap < start; gap = after(gap)) {
+          checkCount(spans.push({ start: gap, end: after(gap) }));
         }
-        checkCount(spans.push({ start, end: endOf(start), bucket }));
+        checkCount(spans.push({ start, end: after(start), bucket }));
       }
       return spans.map(({ start, end, bucket }) => {
         const entries = () =>

@@ -6,6 +6,7 @@ import { checkWhere } from '../filter/check-where.ts';
 import { type Condition, conditionsOf } from '../filter/conditions.ts';
 import { compileWhere, type Where } from '../filter/where.ts';
 import type { Reader } from '../reading.ts';
+import type { SharedPass } from '../shared-pass.ts';
 import { runAttempts } from './attempts.ts';
 import { bucketContents, bucketsByFilter } from './bucket.ts';
 import { type Choice, choicesAbout } from './choices.ts';
@@ -112,12 +113,13 @@ function planInBucket(planner: Planner, requests: FacetRequest[]): Measure<Facet
   return planGroup(planner, rootOf(planner.type), requests, (_, measure) => measure(undefined));
 }
 
-/** Answers a `facets` selection, in one search of size 0 that the engine can cache while someone pages. */
+/** Answers a `facets` selection, on the shared pass if there is one, else in a search of size 0 that the engine can cache. */
 export async function readFacets(
   type: DocumentModel,
   criteria: Criteria,
   requests: FacetRequest[],
   reader: Reader,
+  pass?: SharedPass,
 ): Promise<FacetResults> {
   const { where, choices } = criteria;
   const queriesOf = (some: Choice[]) => some.map(({ query }) => query);
@@ -137,6 +139,10 @@ export async function readFacets(
       const narrowed = filter === everything ? plan(scope) : inside(planner, { filter }, plan(scope));
       return { aggs: narrowed.aggs, read: (reply) => narrowed.read(reply, () => scope) };
     });
-    return { measure, filter: allOf([where, ...queriesOf(choices.filter((choice) => !contested.has(choice)))]) };
+    return {
+      measure,
+      filter: allOf([where, ...queriesOf(choices.filter((choice) => !contested.has(choice)))]),
+      send: pass && ((search) => pass.join(search, allOf(queriesOf([...contested])))),
+    };
   });
 }

@@ -1,12 +1,13 @@
 import { badInput } from '../../model/errors.ts';
 import type { GeoPoint } from '../../model/geo-points.ts';
+import type { Json } from '../../model/json.ts';
 import { checkLimit, type Limits } from '../../model/limits.ts';
 import { allOf, everything, exists, not, nothing, type Query } from '../bool.ts';
 import { numberRange } from '../filter/number-ranges.ts';
 import { checkPoint, leafFilter } from '../filter/operators.ts';
 import { checkSize } from '../paging/window.ts';
 import { bucketContents, bucketsByFilter } from './bucket.ts';
-import { combine, descend, metric, withAggs } from './measures.ts';
+import { combine, constant, descend, metric, withAggs } from './measures.ts';
 import type { Facet, FacetRequest, Measure, Planner } from './types.ts';
 
 interface Range {
@@ -47,20 +48,31 @@ export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest):
   });
 }
 
-function bucketsOfRanges(
-  planner: Planner,
-  facet: Facet,
-  request: FacetRequest,
-  ranges: Range[],
-  query: (range: Range) => Query,
-) {
-  const buckets = bucketsByFilter(planner, bucketContents(planner, facet, request.fields), ranges.map(query));
+interface Ranging {
+  /** The entries in one range. */
+  query(range: Range): Query;
+  /** The engine's own aggregation, where it agrees with that query. It is quicker than a filter for each range. */
+  native?: ((ranges: Json[]) => Json) | false;
+}
+
+function bucketsOfRanges(planner: Planner, facet: Facet, request: FacetRequest, { query, native }: Ranging): Measure {
+  const ranges = rangesOf(request, planner.reader.limits);
+  if (ranges.length === 0) return constant([]);
+  const contents = bucketContents(planner, facet, request.fields);
+  const name = planner.name();
+  const keyed = ranges.map(({ from, to }, at) => ({ key: String(at), from: from ?? undefined, to: to ?? undefined }));
+  const definition = native ? native(keyed) : { filters: { filters: ranges.map(query) } };
   return descend(planner, facet, {
-    aggs: buckets.aggs,
-    read: (reply, scope) =>
-      buckets
-        .read(reply, scope)
-        .map((bucket, at) => ({ from: ranges[at]?.from ?? null, to: ranges[at]?.to ?? null, ...bucket })),
+    aggs: { [name]: withAggs(definition, contents.aggs) },
+    read(reply, scope) {
+      const found = reply?.[name]?.buckets ?? [];
+      const buckets = native ? found.toSorted((one, other) => Number(one.key) - Number(other.key)) : found;
+      return ranges.map((range, at) => ({
+        from: range.from ?? null,
+        to: range.to ?? null,
+        ...contents.read(buckets[at], () => query(range), scope),
+      }));
+    },
   });
 }
 
@@ -79,16 +91,24 @@ const between =
     numberRange(leaf, { gte: from, lt: to });
 
 export function ranges(planner: Planner, facet: Facet, request: FacetRequest): Measure {
-  return bucketsOfRanges(planner, facet, request, rangesOf(request, planner.reader.limits), between(facet));
+  // The aggregation compares doubles, and filters compare in the field's own precision.
+  const { kind, engineType, mixed } = facet.leaf;
+  const lossless = !mixed && (kind === 'int' || engineType === 'double');
+  return bucketsOfRanges(planner, facet, request, {
+    query: between(facet),
+    native: lossless && ((keyed) => ({ range: { field: facet.path, ranges: keyed } })),
+  });
 }
 
 export function distances(planner: Planner, facet: Facet, request: FacetRequest): Measure {
   const center = checkPoint(request.args.center as GeoPoint);
   const nearer = (meters: number) =>
     meters > 0 ? leafFilter(facet.leaf, { near: { center, meters } }, planner.reader) : nothing;
-  return bucketsOfRanges(planner, facet, request, rangesOf(request, planner.reader.limits), ({ from, to }) =>
-    allOf([to == null ? exists(facet.path) : nearer(to), from == null ? everything : not(nearer(from))]),
-  );
+  return bucketsOfRanges(planner, facet, request, {
+    query: ({ from, to }) =>
+      allOf([to == null ? exists(facet.path) : nearer(to), from == null ? everything : not(nearer(from))]),
+    native: (keyed) => ({ geo_distance: { field: facet.path, origin: center, ranges: keyed } }),
+  });
 }
 
 export function bucketLimit({ args }: FacetRequest, limits: Limits): (buckets: number) => void {

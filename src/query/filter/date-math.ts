@@ -39,6 +39,21 @@ export function parseZone(name: string | null | undefined): { zone: Zone; name: 
   }
 }
 
+/** Where a midnight comes twice, the day starts at the first. */
+function startOf(instant: DateTime, unit: DateTimeUnit): DateTime {
+  const start = instant.startOf(unit);
+  if (!start.isValid || start.zone.isUniversal || /^(hour|minute|second)$/.test(unit)) return start;
+  return DateTime.min(start, ...start.getPossibleOffsets()) ?? start;
+}
+
+/** Where the next unit starts. A change of the clocks can make one longer or shorter. */
+export function endOf(start: DateTime, unit: DateTimeUnit): DateTime {
+  for (let count = 1; ; count++) {
+    const next = startOf(start.plus({ [unit]: count }), unit);
+    if (!next.isValid || next > start) return next;
+  }
+}
+
 /**
  * Resolves a day, an instant or date math. The gateway does this itself so that
  * a field's own format does not matter, and `now` can stand still between pages.
@@ -48,9 +63,10 @@ export function resolveDate(text: string, zone: Zone | string, now: () => number
   let instant =
     nowMath !== undefined ? DateTime.fromMillis(now(), { zone }) : DateTime.fromISO(`${date}${clock ?? ''}`, { zone });
   let unit: DateTimeUnit | undefined = date && !clock ? 'day' : undefined;
+  if (unit) instant = startOf(instant, unit);
   for (const [, sign, amount, letter] of (nowMath ?? dateMath ?? '').matchAll(/([+/-])(\d*)(\w)/g)) {
     const step = units[letter as string] as DateTimeUnit;
-    instant = sign === '/' ? instant.startOf(step) : instant.plus({ [step]: Number(`${sign}${amount}`) });
+    instant = sign === '/' ? startOf(instant, step) : instant.plus({ [step]: Number(`${sign}${amount}`) });
     if (sign === '/') unit = step;
   }
   if (!instant.isValid || instant.year < 0 || instant.year > 9999) {
@@ -60,7 +76,10 @@ export function resolveDate(text: string, zone: Zone | string, now: () => number
     );
   }
   const start = BigInt(instant.toMillis()) * nanosPerMilli;
-  if (unit) return { first: start, last: BigInt(instant.plus({ [unit]: 1 }).toMillis()) * nanosPerMilli - 1n };
+  if (unit) {
+    const end = +startOf(instant, unit) === +instant ? endOf(instant, unit) : instant.plus({ [unit]: 1 });
+    return { first: start, last: BigInt(end.toMillis()) * nanosPerMilli - 1n };
+  }
   const exact = start + BigInt((/\.\d{3}(\d+)/.exec(clock ?? '')?.[1] ?? '').padEnd(6, '0'));
   return { first: exact, last: exact };
 }

@@ -7,7 +7,7 @@ import type { Reading } from '../reading.ts';
 import { checkText, wordsOf } from '../text/words.ts';
 import { dateRange } from './date-ranges.ts';
 import { numberRange, numberTerms } from './number-ranges.ts';
-import { caselessQuery, containsQuery, regexpQuery, wildcardQuery } from './patterns.ts';
+import { caselessQuery, containsQuery, prefixByRegexp, regexpQuery, wildcardQuery } from './patterns.ts';
 
 interface Subject {
   leaf: Leaf;
@@ -45,6 +45,7 @@ function oneOf(values: string[], subject: Subject): Query {
 function startsWith(value: string, subject: Subject): Query {
   const prefix = stored(value, subject);
   if (prefix === '') return exists(subject.path);
+  if (subject.leaf.basic) return prefixByRegexp(subject.path, prefix, ignoresCase(subject));
   return ignoresCase(subject) ? caselessQuery('prefix', subject.path, prefix) : { prefix: { [subject.path]: prefix } };
 }
 
@@ -178,14 +179,23 @@ const operators: Record<ValueKind, Operators> = {
   json: {},
 };
 
+/** GraphQL has checked a client's filter. One that an access rule made from claims is checked here. */
+function checkOperand(field: string, operator: string, value: unknown): void {
+  if (operator === 'near' || operator === 'within') return;
+  const plain = (item: unknown) => item !== undefined && typeof item !== 'object';
+  const fits = /^(in|notIn|all|startsWith)$/.test(operator) ? Array.isArray(value) && value.every(plain) : plain(value);
+  if (!fits) throw badInput(`\`${field}.${operator}\` cannot take ${quote(value)}.`);
+}
+
 export function leafFilter(leaf: Leaf, filter: Json, reading: Reading): Query {
   const subject = { leaf, path: leaf.exactPath ?? leaf.path, filter, reading };
   const queries: Query[] = [];
   for (const name in filter) {
     const value = filter[name];
     if (value == null || name === 'ignoreCase' || name === 'timeZone') continue;
-    const operator = operators[leaf.kind][name];
+    const operator = Object.hasOwn(operators[leaf.kind], name) ? operators[leaf.kind][name] : undefined;
     if (!operator) throw badInput(`\`${leaf.name}\` has no operator ${quote(name)}.`);
+    checkOperand(leaf.name, name, value);
     queries.push(operator(value as never, subject));
   }
   return allOf(queries);
@@ -198,6 +208,10 @@ export function idsQuery(type: DocumentModel, ids: readonly string[]): Query {
 }
 
 export function idFilter(type: DocumentModel, filter: Json): Query {
+  for (const [name, value] of Object.entries(filter)) {
+    if (!Object.hasOwn(terms, name)) throw badInput(`\`id\` has no operator ${quote(name)}.`);
+    if (value != null) checkOperand('id', name, value);
+  }
   const { eq, in: within, notIn } = filter as { eq?: string | null; in?: string[] | null; notIn?: string[] | null };
   return allOf([
     eq != null ? idsQuery(type, [eq]) : everything,

@@ -56,9 +56,13 @@ function regexp(path: string, value: string, caseless = false): Query {
   return { regexp: { [path]: { value, flags: 'NONE', ...(caseless && { case_insensitive: true }) } } };
 }
 
+export function prefixByRegexp(path: string, prefix: string, ignoreCase: boolean): Query {
+  return regexp(path, `${literal(prefix, ignoreCase ? 'case' : 'nothing')}.*`);
+}
+
 export function caselessQuery(kind: 'term' | 'prefix', path: string, value: string): Query {
   if (isAscii(value)) return { [kind]: { [path]: { value, case_insensitive: true } } };
-  return regexp(path, literal(value, 'case') + (kind === 'prefix' ? '.*' : ''));
+  return kind === 'prefix' ? prefixByRegexp(path, value, true) : regexp(path, literal(value, 'case'));
 }
 
 export function containsQuery(path: string, part: string, ignoreCase: boolean, limits: Limits): Query {

@@ -18,6 +18,7 @@ export interface ListFilter {
 
 /** Compiles a filter. The tree is kept: each `or`, `not` and list condition is a query of its own. */
 export function compileWhere(shape: Shape, where: Where | null | undefined, reading: Reading): Query {
+  if (where != null) requireObject(shape.typeName, where);
   const queries: Query[] = [];
   for (const key in where) {
     const value = where[key];
@@ -26,11 +27,18 @@ export function compileWhere(shape: Shape, where: Where | null | undefined, read
   return allOf(queries);
 }
 
+/** Anything else would hold no condition, and so let everything through. */
+function requireObject(name: string, filter: unknown): void {
+  if (!isObject(filter))
+    throw badInput(`The filter on \`${name}\` is ${quote(filter)}, and must be an object such as { eq: ... }.`);
+}
+
 function compileEntry(shape: Shape, key: string, value: unknown, reading: Reading): Query {
   const compile = (where: unknown) => compileWhere(shape, where as Where, reading);
   if (key === 'and') return allOf((value as Where[]).map(compile));
   if (key === 'or') return anyOf((value as Where[]).map(compile));
   if (key === 'not') return not(compile(value));
+  requireObject(key, value);
   if (key === 'id' && shape.kind === 'document') return idFilter(shape, value as Json);
   const field = shape.fields.get(key);
   if (!field) throw badInput(`${shape.typeName} has no field ${quote(key)} to filter on.`);
@@ -47,14 +55,16 @@ function compileField(field: Field, filter: Json, reading: Reading): Query {
     : parentQuery(field.target, allOf([accessFilter(field.target, reading), inner]));
 }
 
-function listFilter(hop: Hop, { some, every, none, count }: ListFilter, reading: Reading): Query {
+function listFilter(hop: Hop, { some, every, none, count, ...others }: ListFilter, reading: Reading): Query {
+  const [stray] = Object.keys(others);
+  if (stray) throw badInput(`\`${hop.name}\` is a list: put ${quote(stray)} inside \`some\`, \`every\` or \`none\`.`);
   const compile = (where: Where) => compileWhere(isGroup(hop) ? hop : hop.target, where, reading);
   const atLeast = (children: number) =>
     children <= 0 ? everything : enter(hop, everything, reading, { min_children: Math.min(children, 2 ** 31 - 1) });
   return allOf([
-    some ? enter(hop, compile(some), reading) : everything,
-    every ? not(enter(hop, not(compile(every)), reading)) : everything,
-    none ? not(enter(hop, compile(none), reading)) : everything,
+    some != null ? enter(hop, compile(some), reading) : everything,
+    every != null ? not(enter(hop, not(compile(every)), reading)) : everything,
+    none != null ? not(enter(hop, compile(none), reading)) : everything,
     count?.gte != null ? atLeast(count.gte) : everything,
     count?.lte != null ? not(atLeast(count.lte + 1)) : everything,
   ]);
@@ -73,13 +83,14 @@ export function enterAll(hops: readonly Hop[], query: Query, reading: Reading, o
 /** A type's own access rule for this caller. */
 export function accessFilter(type: DocumentModel, reading: Reading): Query {
   if (!type.access) return everything;
-  const rule = type.access(reading.caller);
-  if (rule === true) return everything;
-  // A missing claim leaves a condition empty, and an empty condition would let everything through.
-  if (!rule || emptyPart(rule, { allowEmptyLists: true }) !== undefined) return nothing;
   try {
+    const rule = type.access(reading.caller);
+    if (rule === true) return everything;
+    // A missing claim leaves a condition empty, and an empty condition would let everything through.
+    if (!rule || emptyPart(rule, { allowEmptyLists: true }) !== undefined) return nothing;
     return compileWhere(type, rule, reading);
   } catch (error) {
+    if (error instanceof FacetgateError && error.code !== 'BAD_USER_INPUT') throw error;
     const message = `The access rule of ${type.typeName} does not fit your token. Tell the operator of this server.`;
     throw new FacetgateError('FORBIDDEN', message, String(error));
   }
