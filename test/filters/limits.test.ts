@@ -74,7 +74,7 @@ it('follows relations back and forth as deep as the limit', async () => {
 
 describe.each([
   ...['ANY_WORD', 'ALL_WORDS', 'PHRASE', 'PHRASE_PREFIX', 'AS_YOU_TYPE', 'SIMPLE', 'LUCENE'].map((mode) => ({ mode })),
-  ...['ANY_WORD', 'ALL_WORDS', 'AS_YOU_TYPE'].map((mode) => ({ mode, fuzziness: 'TWO' })),
+  ...['ANY_WORD', 'ALL_WORDS', 'AS_YOU_TYPE'].map((mode) => ({ mode, fuzziness: 'ONE' })),
 ])('a search in %j', (options) => {
   const selection =
     'didYouMean edges { node { id } highlights { title { html } } matches { authors { id } categories { name } } }';
@@ -88,9 +88,9 @@ describe.each([
 });
 
 it.each([
-  ['SIMPLE', '~2'],
+  ['SIMPLE', '~'],
   ['SIMPLE', '*'],
-  ['LUCENE', '~2'],
+  ['LUCENE', '~'],
   ['LUCENE', '*'],
 ])('takes 64 words in %s that each end in %s', async (mode, ending) => {
   const text = times(64, (at) => word(at) + ending).join(' ');

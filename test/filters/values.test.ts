@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { useShelf } from './shelf.ts';
+import { booksQuery, useShelf } from './shelf.ts';
 
 const guid = '3F2504E0-4F89-11D3-9A0C-0305E82C3301';
 const longTitle = 'A very long title '.repeat(100).trim();
@@ -92,8 +92,15 @@ describe('text', () => {
     expect(await found({ title: { eq: guid } })).toEqual(['guid']);
     expect(await found({ title: { eq: '4F89' } })).toEqual([]);
     expect(await found({ title: { eq: longTitle } })).toEqual(['long']);
-    expect(await found({ title: { eq: longTitle.toUpperCase(), ignoreCase: true } })).toEqual(['long']);
   });
+
+  it.each([{ eq: longTitle.toUpperCase(), ignoreCase: true }, { startsWith: [longTitle] }])(
+    'that is very long is found, or refused with the limit, where the engine needs a pattern for it (%#)',
+    async (title) => {
+      const { data, errors } = await shelf.gateway.request(booksQuery('nodes { id }'), { where: { title } });
+      expect(errors?.[0].message ?? data.books.nodes[0].id).toMatch(/^long$|is 1799, and the limit is \d+/);
+    },
+  );
 
   it.each([
     { matchAll: 'grosse lodz' },

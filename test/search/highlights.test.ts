@@ -10,7 +10,7 @@ const shelf = useShelf([
 ]);
 
 async function edgeOf(id, args, selection) {
-  const { edges } = await shelf.books(args, `edges { node { id } ${selection} }`);
+  const { edges } = await shelf.books({ first: 10, ...args }, `edges { node { id } ${selection} }`);
   return edges.find(({ node }) => node.id === id);
 }
 

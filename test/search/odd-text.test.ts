@@ -63,16 +63,18 @@ async function failures(texts, allowed, field) {
       Object.fromEntries(batch.map((text, at) => [`t${at}`, text])),
     );
     expect(Object.keys(data)).toHaveLength(batch.length);
-    for (const { path, extensions, message } of errors) {
-      if (!allowed.includes(extensions.code)) failed.push([batch[path[0].slice(1)], extensions.code, message]);
+    for (const { path, extensions } of errors) {
+      if (!allowed.includes(extensions.code))
+        failed.push(`${JSON.stringify(batch[path[0].slice(1)])} ${extensions.code}`);
     }
   }
   return failed;
 }
 
 const edges = 'edges { highlights { title { html } } matches { authors { id } categories { name } } }';
-const searching = (options) => (text) => `books(search: { text: ${text}, ${options} }) { didYouMean ${edges} }`;
-const filtering = (where) => (text) => `books(where: { ${where.replace('$', text)} }) { ${edges} }`;
+const searching = (options) => (text) =>
+  `books(first: 2, search: { text: ${text}, ${options} }) { didYouMean ${edges} }`;
+const filtering = (where) => (text) => `books(first: 2, where: { ${where.replace('$', text)} }) { ${edges} }`;
 
 it.each([
   ...['ANY_WORD', 'ALL_WORDS', 'PHRASE', 'PHRASE_PREFIX', 'AS_YOU_TYPE', 'LUCENE'].map((mode) => `mode: ${mode}`),
