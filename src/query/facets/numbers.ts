@@ -48,11 +48,17 @@ export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest):
   });
 }
 
+interface KeyedRange {
+  key: string;
+  from: number | undefined;
+  to: number | undefined;
+}
+
 interface Ranging {
   /** The entries in one range. */
   query(range: Range): Query;
   /** The engine's own aggregation, where it agrees with that query. It is quicker than a filter for each range. */
-  native?: ((ranges: Json[]) => Json) | false;
+  native?: ((ranges: KeyedRange[]) => Json) | false;
 }
 
 function bucketsOfRanges(planner: Planner, facet: Facet, request: FacetRequest, { query, native }: Ranging): Measure {
@@ -100,6 +106,13 @@ export function ranges(planner: Planner, facet: Facet, request: FacetRequest): M
   });
 }
 
+/** `geo_distance` searches its ranges by bisection without sorting them first, and knows no negative distance. */
+function inOrder(ranges: KeyedRange[]): KeyedRange[] {
+  return ranges
+    .map(({ key, from, to }) => ({ key, from: Math.max(from ?? 0, 0), to: Math.max(to ?? Number.MAX_VALUE, 0) }))
+    .sort((one, other) => one.from - other.from || one.to - other.to);
+}
+
 export function distances(planner: Planner, facet: Facet, request: FacetRequest): Measure {
   const center = checkPoint(request.args.center as GeoPoint);
   const nearer = (meters: number) =>
@@ -107,7 +120,7 @@ export function distances(planner: Planner, facet: Facet, request: FacetRequest)
   return bucketsOfRanges(planner, facet, request, {
     query: ({ from, to }) =>
       allOf([to == null ? exists(facet.path) : nearer(to), from == null ? everything : not(nearer(from))]),
-    native: (keyed) => ({ geo_distance: { field: facet.path, origin: center, ranges: keyed } }),
+    native: (keyed) => ({ geo_distance: { field: facet.path, origin: center, ranges: inOrder(keyed) } }),
   });
 }
 
