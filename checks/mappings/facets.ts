@@ -94,8 +94,7 @@ const measures = {
     return {
       select: `distances(center: { lat: ${center.lat}, lon: ${center.lon} }, ranges: ${ranges}) { count }`,
       read: (buckets) => buckets.map(({ count }) => count),
-      // A document with several points is as far away as its nearest.
-      expected: [countWith(documents, near), countWith(documents, () => true) - countWith(documents, near)],
+      expected: [countWith(documents, near), countWith(documents, (point) => !near(point))],
     };
   },
 };

@@ -34,7 +34,7 @@ const concessions = [
     (definition, key) => [key, { ...definition, mappings: { ...definition.mappings, [key]: undefined } }],
   ],
   [
-    /(?:unknown parameter \[|unsupported parameters: +\[)(\w+)/,
+    /(?:[Uu]nknown parameter \[|unsupported parameters: +\[)(\w+)/,
     (definition, parameter) => [parameter, editFields(definition, (field) => delete field[parameter])],
   ],
   [

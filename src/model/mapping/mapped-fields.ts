@@ -40,9 +40,6 @@ export interface RawIndex {
 export interface MappedLeaf extends Omit<Leaf, 'name' | 'key' | 'description' | 'list' | 'required' | 'hidden'> {
   /** The fields whose values it repeats, and must be hidden with. */
   repeats?: string[];
-  basic?: boolean | undefined;
-  narrowest?: string | undefined;
-  constant?: string | undefined;
   /** The script that computes it. */
   script?: string | undefined;
   /** Why it is served as less than its type suggests. */

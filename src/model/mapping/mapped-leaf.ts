@@ -6,8 +6,16 @@ interface Variant {
   raw: RawField;
 }
 
-/** OpenSearch gives a `wildcard` field no doc values unless asked, and writes the choice down only sometimes. */
-const hasDocValues = ({ type, doc_values }: RawField) => doc_values ?? type !== 'wildcard';
+type Context = Omit<RawIndex, 'mappings'>;
+
+/** Whether its doc values can order documents and fill buckets. */
+function isCountable({ type, doc_values }: RawField, { openSearch }: Context): boolean {
+  // A version has an order of its own, which cursors could not follow, and OpenSearch shows its encoding.
+  if (type === 'version') return false;
+  // There, the doc values of a constant hold the name of the index, and a `wildcard` has none unless it says so.
+  if (openSearch && type === 'constant_keyword') return false;
+  return doc_values ?? !(openSearch && type === 'wildcard');
+}
 
 /** A field that is indexed in n-grams and has no search analyzer would match on any one gram. */
 function gramOptions(
@@ -34,21 +42,14 @@ function bestKeyword(variants: Variant[]): Variant | undefined {
   return variants.filter(({ raw }) => kindOf(raw) === 'keyword').sort((one, other) => loss(one) - loss(other))[0];
 }
 
-/** On OpenSearch, the doc values of a constant hold the name of the index, and those of a version an encoding. */
-const miscountedByOpenSearch = ['constant_keyword', 'version'];
-const basicOnOpenSearch = ['constant_keyword', 'wildcard'];
-
-type Context = Omit<RawIndex, 'mappings'>;
-
-function stringLeaf(path: string, raw: RawField, { analysis, openSearch }: Context): MappedLeaf {
+function stringLeaf(path: string, raw: RawField, context: Context): MappedLeaf {
   const twins = Object.entries(raw.fields ?? {}).sort(([one], [other]) => (one < other ? -1 : 1));
   const variants = [{ path, raw }, ...twins.map(([name, twin]) => ({ path: `${path}.${name}`, raw: twin }))];
   const own = kindOf(raw) === 'keyword' ? variants.slice(0, 1) : [];
   const keyword = (usable: (variant: Variant) => boolean) => own.find(usable) ?? bestKeyword(variants.filter(usable));
   const indexed = (variant: Variant) => variant.raw.index !== false;
   const exact = keyword(indexed);
-  const among = (types: string[], variant?: Variant) => Boolean(openSearch) && types.includes(variant?.raw.type ?? '');
-  const counted = keyword((variant) => hasDocValues(variant.raw) && !among(miscountedByOpenSearch, variant));
+  const counted = keyword((variant) => isCountable(variant.raw, context));
   const words = variants.find((variant) => kindOf(variant.raw) === 'text' && indexed(variant));
   return {
     kind: words ? 'text' : 'keyword',
@@ -56,7 +57,7 @@ function stringLeaf(path: string, raw: RawField, { analysis, openSearch }: Conte
     engineType: raw.type as string,
     origin: raw.type === 'constant_keyword' ? 'fields' : 'source',
     constant: raw.value,
-    basic: among(basicOnOpenSearch, exact),
+    basic: context.openSearch && (exact?.raw.type === 'constant_keyword' || exact?.raw.type === 'wildcard'),
     exactPath: exact?.path,
     ignoreAbove: exact?.raw.ignore_above,
     sortPath: counted?.path,
@@ -64,7 +65,7 @@ function stringLeaf(path: string, raw: RawField, { analysis, openSearch }: Conte
     normalized: counted?.raw.normalizer !== undefined,
     wordsPath: words?.path,
     phrases: words?.raw.index_options !== 'docs' && words?.raw.index_options !== 'freqs',
-    matchOptions: words && gramOptions(words.raw, analysis),
+    matchOptions: words && gramOptions(words.raw, context.analysis),
     weight: words && 1,
   };
 }
@@ -74,7 +75,7 @@ export function mappedLeaf(path: string, raw: RawField, context: Context = {}): 
   const kind = kindOf(raw);
   if (kind === 'json') return jsonLeaf(path, raw.type ?? 'object');
   if (kind === 'keyword' || kind === 'text') return stringLeaf(path, raw, context);
-  const counted = hasDocValues(raw) ? path : undefined;
+  const counted = isCountable(raw, context) ? path : undefined;
   const exactPath = raw.index === false ? undefined : path;
   return {
     kind,

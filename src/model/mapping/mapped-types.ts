@@ -31,15 +31,21 @@ const families =
 export const settingKey = (index: string, key: string) => `indices['${index}'].${key}`;
 
 function checkPaths({ index, mapping, settings }: MappedIndex): void {
-  const paths = [...allFields(mapping.root)].map(({ path }) => path);
-  const known = new Set(paths);
+  const known = new Map([...allFields(mapping.root)].map((field) => [field.path, field]));
   const check = (key: string, path: string) => {
     if (!known.has(path))
       throw new IndexSettingsError(
-        `${settingKey(index, key)}: the mapping has no field \`${path}\`.${suggestion(path, paths)}`,
+        `${settingKey(index, key)}: the mapping has no field \`${path}\`.${suggestion(path, [...known.keys()])}`,
       );
   };
-  for (const path of Object.keys(settings.fields ?? {})) check('fields', path);
+  for (const [path, { weight }] of Object.entries(settings.fields ?? {})) {
+    check('fields', path);
+    const field = known.get(path) as MappedField;
+    if (weight && (isMappedGroup(field) || !field.wordsPath))
+      throw new IndexSettingsError(
+        `${settingKey(index, 'fields')}: \`${path}\` is not searched, so it takes no \`weight\`. Weight an indexed text field.`,
+      );
+  }
   for (const path of settings.only ?? []) check('only', path);
 }
 
