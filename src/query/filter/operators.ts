@@ -7,7 +7,14 @@ import type { Reading } from '../reading.ts';
 import { checkText, wordsOf } from '../text/words.ts';
 import { dateRange } from './date-ranges.ts';
 import { numberRange, numberTerms } from './number-ranges.ts';
-import { caselessQuery, containsQuery, prefixByRegexp, regexpQuery, wildcardQuery } from './patterns.ts';
+import {
+  caselessQuery,
+  checkAutomaton,
+  containsQuery,
+  prefixByRegexp,
+  regexpQuery,
+  wildcardQuery,
+} from './patterns.ts';
 
 interface Subject {
   leaf: Leaf;
@@ -45,6 +52,7 @@ function oneOf(values: string[], subject: Subject): Query {
 function startsWith(value: string, subject: Subject): Query {
   const prefix = stored(value, subject);
   if (prefix === '') return exists(subject.path);
+  checkAutomaton(prefix);
   if (subject.leaf.basic) return prefixByRegexp(subject.path, prefix, ignoresCase(subject));
   return ignoresCase(subject) ? caselessQuery('prefix', subject.path, prefix) : { prefix: { [subject.path]: prefix } };
 }

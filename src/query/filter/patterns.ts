@@ -56,11 +56,22 @@ function regexp(path: string, value: string, caseless = false): Query {
   return { regexp: { [path]: { value, flags: 'NONE', ...(caseless && { case_insensitive: true }) } } };
 }
 
+/** Lucene 8 refuses an automaton that is deeper than 1,000 bytes. */
+export function checkAutomaton(value: string): void {
+  checkLimit(
+    'The size in bytes of a prefix, or of a text that ignores case,',
+    Buffer.byteLength(value),
+    990,
+    'Use a shorter one.',
+  );
+}
+
 export function prefixByRegexp(path: string, prefix: string, ignoreCase: boolean): Query {
   return regexp(path, `${literal(prefix, ignoreCase ? 'case' : 'nothing')}.*`);
 }
 
 export function caselessQuery(kind: 'term' | 'prefix', path: string, value: string): Query {
+  checkAutomaton(value);
   if (isAscii(value)) return { [kind]: { [path]: { value, case_insensitive: true } } };
   return kind === 'prefix' ? prefixByRegexp(path, value, true) : regexp(path, literal(value, 'case'));
 }
@@ -77,13 +88,29 @@ export function wildcardQuery(path: string, pattern: string, ignoring: Ignoring,
   return regexp(path, pattern.replace(/\\(.)|./gsu, translate));
 }
 
+/** A character class, with the other case of each letter and range of letters in it. */
+function inEitherCase(characterClass: string): string {
+  const [, opening, members] = /^(\[\^?)(.*)\]$/su.exec(characterClass) as RegExpExecArray;
+  const withOtherCase = (member: string) => {
+    const other = member === member.toLowerCase() ? member.toUpperCase() : member.toLowerCase();
+    const ordered =
+      [...other].length === [...member].length &&
+      (other.codePointAt(0) as number) <= ([...other].at(-1)?.codePointAt(0) as number);
+    return /^\p{L}(-\p{L})?$/u.test(member) && ordered ? member + other : member;
+  };
+  return `${opening}${members?.replace(/(?:\\.|.)(?:-(?:\\.|.))?/gsu, withOtherCase)}]`;
+}
+
 export function regexpQuery(path: string, pattern: string, ignoring: Ignoring, limits: Limits): Query {
   checkPattern(pattern, limits);
   const tokens = pattern.match(/\\.|\[\^?(?:\\.|.)(?:\\.|[^\]])*\]|"[^"]*"|\{\d+(?:,\d*)?\}|./gsu) ?? [];
   if (expansionOf(tokens) > regexpExpansion) {
     throw badInput(`${quote(pattern)} repeats too much. Use smaller counts, or fewer repetitions inside each other.`);
   }
-  const spelled = tokens.map((token) => (/^[^ -~]$/u.test(token) ? spellings(token, ignoring) : token));
+  const spelled = tokens.map((token) => {
+    if (token.length > 2 && token.startsWith('[') && ignoring !== 'nothing') return inEitherCase(token);
+    return /^[^ -~]$/u.test(token) ? spellings(token, ignoring) : token;
+  });
   return regexp(path, spelled.join(''), ignoring !== 'nothing');
 }
 
