@@ -9,6 +9,8 @@ export interface ExplorerOptions {
   token?: string | undefined;
 }
 
+/** GraphiQL leaves a stale offset on its tabs, so one jumps from under the pointer as it is pressed. */
+const steadyTabs = '<style>.graphiql-tab { transform: none !important }</style>';
 const placeholder = 'facetgate-explorer-options';
 
 /** A script of another page says where it is from, and so does a proxy that brings someone from afar. */
@@ -37,6 +39,7 @@ export function useExplorer({ examples = [], token }: ExplorerOptions): ServerPl
     const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
     const options = { title: 'Facetgate', logo: placeholder };
     return renderGraphiQL(options)
+      .replace('</head>', `${steadyTabs}</head>`)
       .split(JSON.stringify(options))
       .map((part) => Buffer.from(part));
   };
