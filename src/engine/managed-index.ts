@@ -1,5 +1,16 @@
+import { randomUUID } from 'node:crypto';
 import type { Json } from '../model/json.ts';
-import { type Generation, listGenerations, nextGeneration, putSettings, refresh } from './aliases.ts';
+import {
+  createIndex,
+  deleteIndex,
+  type Generation,
+  listGenerations,
+  nextGeneration,
+  permitFor,
+  putSettings,
+  refresh,
+  swapAliases,
+} from './aliases.ts';
 import type { Call } from './call.ts';
 import type { Engine } from './engine.ts';
 import type { EngineError } from './errors.ts';
@@ -39,6 +50,12 @@ export interface ReindexReport {
   pausedMilliseconds: number;
 }
 
+interface Inspected {
+  serving: Generation | undefined;
+  generations: Generation[];
+  unused: string[];
+}
+
 /** The index is in a state that this program must not work on. */
 export class IndexStateError extends Error {}
 
@@ -62,7 +79,7 @@ export class ManagedIndex {
 
   /** Throws where the name is taken by something that is not its own. */
   async status(): Promise<IndexStatus> {
-    const { serving, generations } = await this.#inspect();
+    const { serving, unused } = await this.#inspect();
     return {
       alias: this.#alias,
       serving: serving && {
@@ -71,7 +88,7 @@ export class ManagedIndex {
         shards: serving.shards,
         writesPaused: serving.writesPaused,
       },
-      unused: generations.filter((generation) => !generation.serving && this.#owns(generation)).map(({ name }) => name),
+      unused,
     };
   }
 
@@ -89,7 +106,7 @@ export class ManagedIndex {
   /** Checks the index, and creates it if it is absent. Many processes may do so at once. */
   async ensure({ shards }: { shards?: number | undefined } = {}): Promise<void> {
     if (await this.check()) return;
-    const { generations, serving } = await this.#inspect();
+    const { generations, serving } = await this.#inspectUsable();
     const aliases = { [this.#alias]: { is_write_index: true } };
     try {
       if (!serving)
@@ -105,6 +122,10 @@ export class ManagedIndex {
 
   /** Lets writes through again, after a reindex died while they were paused. Says whether they were. */
   async resumeWrites(): Promise<boolean> {
+    const found = await this.#inspect();
+    if (!found.serving?.writesPaused) return false;
+    for (const name of found.unused) await deleteIndex(this.#engine, permitFor(name));
+    // The swap may have come first, and the index that it replaced must stay closed.
     const { serving } = await this.#inspect();
     if (serving?.writesPaused) await putSettings(this.#engine, serving.name, { 'index.blocks.write': null });
     return Boolean(serving?.writesPaused);
@@ -117,28 +138,43 @@ export class ManagedIndex {
 
   /** Deletes the indices that the alias does not lead to, and gives their names. */
   async prune(): Promise<string[]> {
-    const { serving, unused } = await this.status();
-    if (!serving && unused.length > 0)
-      throw new IndexStateError(
-        `The alias \`${this.#alias}\` is gone, so ${unused.join(', ')} may be the only copy. Nothing was deleted.`,
-      );
-    for (const name of unused)
-      await this.#engine.request({ method: 'DELETE', path: indexPath(name), query: { ignore_unavailable: 'true' } });
-    return unused;
+    const { unused } = await this.#inspectUsable();
+    for (const name of unused) await deleteIndex(this.#engine, permitFor(name));
+    // A reindex may have swapped one of them in just before its permit went.
+    const stillUnused = (await this.#inspect()).unused.filter((name) => unused.includes(name));
+    for (const name of stillUnused) await deleteIndex(this.#engine, name);
+    return stillUnused;
   }
 
   /** Builds a new index from the current definition, checks it, and moves the alias. The old index is kept. */
   async reindex({ shards, onProgress }: ReindexOptions = {}): Promise<ReindexReport> {
     const started = performance.now();
-    const { serving: old, generations } = await this.#inspect();
+    const { serving: old, generations } = await this.#inspectUsable();
     if (!old) throw new IndexStateError(`There is no index \`${this.#alias}\` to rebuild.`);
-    const format = this.#formatOf(old);
     await this.resumeWrites();
 
     const to = nextGeneration(this.#alias, generations);
     const kept = Object.entries(old.settings).filter(([name]) => keptSettings.test(name));
     await this.#create(to, { ...Object.fromEntries(kept), 'index.number_of_shards': shards ?? old.shards });
+    let paused: number | undefined;
+    try {
+      await createIndex(this.#engine, permitFor(to), { settings: { number_of_shards: 1, number_of_replicas: 0 } });
+      const copy = await this.#copy(old, to, onProgress);
+      paused = performance.now();
+      const documents = await this.#finish(copy, old.name, to);
+      const now = performance.now();
+      return { from: old.name, to, documents, milliseconds: now - started, pausedMilliseconds: now - paused };
+    } catch (error) {
+      // This lifts the pause on whichever index serves now. The old one stays closed to late writes once it is replaced.
+      if (paused !== undefined) await this.resumeWrites().catch(() => undefined);
+      throw (await this.#abandon(to).catch(() => undefined)) ?? error;
+    }
+  }
+
+  /** Copies while writes go on, until little is left for the pause. */
+  async #copy(old: Generation, to: string, onProgress: ReindexOptions['onProgress']): Promise<IndexCopy> {
     const { key, migrate } = this.#options;
+    const format = this.#formatOf(old);
     const progress = { copied: 0, total: 0 };
     const copy = new IndexCopy(this.#engine, {
       from: old.name,
@@ -153,22 +189,19 @@ export class ManagedIndex {
     progress.total = await copy.count(old.name);
     await copy.catchUp();
     for (let round = 1; round < catchUpRounds && (await copy.catchUp()) > fewChanges; round++);
+    return copy;
+  }
 
-    const paused = performance.now();
-    try {
-      const documents = await this.#finish(copy, old.name, to);
-      return {
-        from: old.name,
-        to,
-        documents,
-        milliseconds: performance.now() - started,
-        pausedMilliseconds: performance.now() - paused,
-      };
-    } catch (error) {
-      // This lifts the pause on whichever index serves now. The old one stays closed to late writes once it is replaced.
-      await this.resumeWrites().catch(() => undefined);
-      throw error;
-    }
+  /** Tidies up after a failed reindex. Gives the cause, where that is that its new index was deleted. */
+  async #abandon(to: string): Promise<IndexStateError | undefined> {
+    await deleteIndex(this.#engine, permitFor(to));
+    const made = (await this.#inspect()).generations.find(({ name }) => name === to);
+    if (made && this.#owns(made)) return undefined;
+    // The copy's next write made it again, without a mapping.
+    if (made) await deleteIndex(this.#engine, to);
+    return new IndexStateError(
+      `${to} was deleted while it was being filled. Nothing was swapped: run the reindex again.`,
+    );
   }
 
   async #finish(copy: IndexCopy, from: string, to: string): Promise<number> {
@@ -193,33 +226,29 @@ export class ManagedIndex {
       serving?.name === from &&
       serving.writesPaused &&
       generations.some((one) => one.name === to && this.#owns(one));
-    if (!undisturbed)
-      throw new IndexStateError(
+    const disturbed = () =>
+      new IndexStateError(
         `Something else changed \`${this.#alias}\` during the last catch-up. Nothing was swapped: run the reindex again.`,
       );
+    if (!undisturbed) throw disturbed();
     if (original !== copied)
       throw new IndexStateError(
         `${to} has ${copied} documents, and ${from} has ${original}. Nothing was swapped: run the reindex again.`,
       );
-    const actions = [
-      { remove: { index: from, alias: this.#alias } },
-      { add: { index: to, alias: this.#alias, is_write_index: true } },
-    ];
-    await this.#engine
-      .request({ method: 'POST', path: '/_aliases', body: { actions } })
-      .catch(async (error: EngineError) => {
-        if ((await this.#inspect()).serving?.name !== to) throw error;
-      });
+    await swapAliases(this.#engine, serving, to).catch(async (error: EngineError) => {
+      if ((await this.#inspect()).serving?.name !== to) throw error.status === 404 ? disturbed() : error;
+    });
     return copied;
   }
 
   async #create(name: string, settings: Json, aliases?: Json): Promise<void> {
     const { definition, owner, format } = this.#options;
-    const mappings = { ...definition.body.mappings, _meta: { owner, format } };
-    await this.#engine.request({
-      method: 'PUT',
-      path: indexPath(name),
-      body: { settings: { ...definition.body.settings, ...settings }, mappings, aliases },
+    const creation = randomUUID();
+    const mappings = { ...definition.body.mappings, _meta: { owner, format, creation } };
+    const body = { settings: { ...definition.body.settings, ...settings }, mappings, aliases };
+    await createIndex(this.#engine, name, body).catch(async (error) => {
+      // Sent again after a lost reply, the request meets the index that it made itself.
+      if (!(await this.#inspect()).generations.some(({ meta }) => meta.creation === creation)) throw error;
     });
   }
 
@@ -235,7 +264,7 @@ export class ManagedIndex {
     );
   }
 
-  async #inspect(): Promise<{ serving: Generation | undefined; generations: Generation[] }> {
+  async #inspect(): Promise<Inspected> {
     const generations = await listGenerations(this.#engine, this.#alias);
     const [serving, ...others] = generations.filter((generation) => generation.serving);
     if (serving && (others.length > 0 || serving.name === this.#alias || !this.#owns(serving))) {
@@ -243,6 +272,19 @@ export class ManagedIndex {
         `\`${this.#alias}\` exists, and is not an index of ${this.#options.owner}. It was left as it is.`,
       );
     }
-    return { serving, generations };
+    const unused = generations.filter((one) => !one.serving && this.#owns(one)).map(({ name }) => name);
+    return { serving, generations, unused };
+  }
+
+  /** Before making or deleting an index: throws where that could hide or destroy what is stored. */
+  async #inspectUsable(): Promise<Inspected> {
+    const found = await this.#inspect();
+    if (found.serving) this.#formatOf(found.serving);
+    else if (found.unused.length > 0) {
+      throw new IndexStateError(
+        `The alias \`${this.#alias}\` is gone, so ${found.unused.join(', ')} may be the only copy. Add the alias to the index that should serve, or delete them to start afresh.`,
+      );
+    }
+    return found;
   }
 }

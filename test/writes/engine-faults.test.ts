@@ -161,5 +161,6 @@ test("removes a deleted book's authors after a pause that ends without a swap", 
     reply(refusal);
   });
   expect(await gateway.admin(mutations.delete, { id: 'paused' })).toEqual({ deleteBook: true });
+  expect(await read('paused', 'id')).toBeNull();
   await expectChildrenToMatch(gateway.prefix);
 });

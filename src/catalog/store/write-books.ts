@@ -116,11 +116,11 @@ async function writeDistinct(
   const deadline = options.deadline ?? performance.now() + 60_000;
   while ([...failures.values()].some(({ code }) => code === 'WRITES_PAUSED') && performance.now() + 500 < deadline) {
     await sleep(200);
-    failures = await rewriteCredits(
-      catalog,
-      new Map(books.flatMap(({ id, slots }) => (failures.has(id) ? [[id, slots]] : []))),
-      options,
-    );
+    const waiting = books.filter(({ id }) => failures.has(id));
+    // The pause may also have ended in the same index, where a deleted book's children need their first version.
+    const stillPaused = await writeCredits(catalog, waiting, options);
+    const slots = new Map(waiting.flatMap(({ id, slots }) => (stillPaused.has(id) ? [[id, slots]] : [])));
+    failures = await rewriteCredits(catalog, slots, options);
   }
   // The refresh that comes with the children covers their book, which shares their shard.
   const childless = books.some(({ book, slots }) => !slots && !book?.creditSlots);

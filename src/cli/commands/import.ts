@@ -1,4 +1,5 @@
-import { basename, extname } from 'node:path';
+import { accessSync, constants, statSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
 import { type Catalog, ensureCatalog } from '../../catalog/catalog.ts';
 import {
   type BookFile,
@@ -98,6 +99,21 @@ async function preview(sources: Source[], json: boolean | undefined): Promise<vo
   result(json, { files }, lines);
 }
 
+/** A rejects file is made only when a row needs it, which would be too late to find that it cannot be. */
+function checkRejectsPath(path: string, inputs: string[]): void {
+  const refuse = (problem: string) => new UsageError(`The rejects ${problem}. Name another file with --rejects.`);
+  const statOf = (file: string) => statSync(file, { throwIfNoEntry: false });
+  const existing = statOf(path);
+  if (existing && inputs.map(statOf).some((input) => input?.ino === existing.ino && input.dev === existing.dev))
+    throw refuse(`would overwrite ${path}, which is being imported`);
+  if (existing?.isDirectory()) throw refuse(`cannot go to ${path}, which is a folder`);
+  try {
+    accessSync(existing ? path : dirname(path), constants.W_OK);
+  } catch {
+    throw refuse(`cannot be written to ${path}`);
+  }
+}
+
 async function load(catalog: Catalog, sources: Source[], json: boolean | undefined): Promise<void> {
   const tally = { rows: 0, added: 0, updated: 0, replaced: 0, rejected: 0, warnings: 0 };
   const rejectsFiles = new Set<string>();
@@ -154,6 +170,8 @@ export async function importBooks(paths: string[], flags: ImportFlags): Promise<
     return withSources(paths, flags, await readSettings(flags), (sources) => preview(sources, flags.json));
   return withCatalog(flags, (catalog, settings) =>
     withSources(paths, flags, settings, async (sources) => {
+      // A clean file imports in a folder that cannot be written, as in a container.
+      if (flags.rejects) for (const { rejectsPath } of sources) checkRejectsPath(rejectsPath, paths);
       await ensureCatalog(catalog, settings.shards);
       await load(catalog, sources, flags.json);
     }),

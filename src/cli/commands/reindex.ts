@@ -9,9 +9,11 @@ export function reindex(flags: Flags & { shards?: string }): Promise<void> {
   const shards = flags.shards === undefined ? undefined : wholeNumber('--shards', flags.shards, 1, 1024);
   return withCatalog(flags, async (catalog) => {
     const reports: ReindexReport[] = [];
+    // First, so that a foreign index under this name stops the command before it has done half.
+    const sales = await catalog.indices.sales.status();
     for (const name of ['catalog', 'sales'] as const) {
       const index = catalog.indices[name];
-      if (name === 'sales' && !(await index.status()).serving) continue;
+      if (name === 'sales' && !sales.serving) continue;
       const progress = startProgress();
       const onProgress = ({ copied, total }: { copied: number; total: number }) =>
         progress.update(copied, total, `Copying ${catalog[name].name}`);

@@ -12,7 +12,7 @@ function describe({ alias, serving, unused }: IndexStatus, contents: string): st
     ...(serving.writesPaused
       ? ['  Writes are paused. Unless a reindex is running, `facetgate repair` resumes them.']
       : []),
-    ...(unused.length > 0 ? [`  Not in use: ${unused.join(', ')}. \`facetgate prune\` deletes what is not.`] : []),
+    ...(unused.length > 0 ? [`  Not in use: ${unused.join(', ')}. \`facetgate prune\` frees the space.`] : []),
   ];
 }
 
