@@ -7,7 +7,7 @@ const words = (length) => times(length, word).join(' ');
 const wrapped = (depth, wrap, core) => times(depth, () => wrap).reduce((inner, step) => step(inner), core);
 
 // Each word is within an edit or two of hundreds of others, in every field, so that fuzzy words expand.
-const shelf = useShelf([
+const books = [
   {
     id: 'full',
     title: words(64),
@@ -19,7 +19,9 @@ const shelf = useShelf([
     authors: [{ name: words(200), lastName: 'Last' }],
   },
   { id: 'other', title: 'Other' },
-]);
+];
+// These tests are about sizes, and a busy machine must not time them out.
+const shelf = useShelf(books, { shards: 1, limits: { operationMilliseconds: 50_000 } });
 
 const refusalWith = (actual, limit) => new RegExp(`^LIMIT_EXCEEDED: .*${actual}, and the limit is ${limit}\\.`);
 

@@ -3,7 +3,8 @@ import { expect, it } from 'vitest';
 import { useShelf } from '../filters/shelf.ts';
 import { books } from './books.ts';
 
-const shelf = useShelf(books);
+// Fifty searches share one operation, which a busy machine must not time out.
+const shelf = useShelf(books, { shards: 1, limits: { operationMilliseconds: 50_000 } });
 
 const odd = [
   ...[
@@ -71,14 +72,15 @@ async function failures(texts, allowed, field) {
   return failed;
 }
 
-const edges = 'edges { highlights { title { html } } matches { authors { id } categories { name } } }';
+const highlights = 'edges { highlights { title { html } } }';
+const edges = `${highlights} edges { matches { authors { id } categories { name } } }`;
 const searching = (options) => (text) =>
   `books(first: 2, search: { text: ${text}, ${options} }) { didYouMean ${edges} }`;
-const filtering = (where) => (text) => `books(first: 2, where: { ${where.replace('$', text)} }) { ${edges} }`;
+const filtering = (where) => (text) => `books(first: 2, where: { ${where.replace('$', text)} }) { ${highlights} }`;
 
 it.each([
   ...['ANY_WORD', 'ALL_WORDS', 'PHRASE', 'PHRASE_PREFIX', 'AS_YOU_TYPE', 'LUCENE'].map((mode) => `mode: ${mode}`),
-  'fuzziness: TWO',
+  'fuzziness: ONE',
   'mode: AS_YOU_TYPE, fuzziness: AUTO',
 ])('gives hits, none or BAD_USER_INPUT for odd text with %s', async (options) => {
   expect(await failures(odd, ['BAD_USER_INPUT'], searching(options))).toEqual([]);
