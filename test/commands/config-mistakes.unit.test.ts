@@ -43,6 +43,12 @@ test('a named file that is absent, or is a folder, is refused', async () => {
   await expect(loadConfig(folderWith())).rejects.toThrow('There is no configuration file');
 });
 
+test('a named file with an ending that Node cannot load is told the right one', async () => {
+  const cwd = folderWith({ 'search.MJS': 'export default {};' });
+  const { code, stderr } = await runCommand(['token', '--user', 'ada', '--config', 'search.MJS'], { cwd });
+  expect([code, stderr]).toEqual([2, expect.stringContaining('ends in .mjs')]);
+});
+
 test('a file as Notepad saves it is read', async () => {
   const cwd = folderWith({
     [name]: "\ufeffexport default {\r\n  auth: { secret: 'größe', issuer: 'größe' },\r\n};\r\n",

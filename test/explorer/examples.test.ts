@@ -23,20 +23,22 @@ test('the page holds every example, opens on the first, and links to nothing out
   expect(options).toContain(JSON.stringify(tabs));
   // Without a `query` of its own, Yoga's GraphiQL writes a welcome text over the first tab.
   expect(options.split(JSON.stringify(tabs[0].query))).toHaveLength(3);
+  // Without this, a tab jumps from under the pointer as it is pressed.
+  expect(page.includes('.graphiql-tab { transform: none !important }')).toBe(true);
   expect(page.match(/<(script|link)\b[^>]{0,200}\b(src|href)="(https?:)?\/\//g)).toBeNull();
 });
 
 test('Search ranks the books that have the word, and marks it', async () => {
   const { books } = await gateway.data(examples.SearchDocument);
-  const withWord = sampleBooks.filter(({ title, description }) => /\bwizards?\b/i.test(`${title} ${description}`));
+  const withWord = sampleBooks.filter(({ title, description }) => /\brobot\b/i.test(`${title} ${description}`));
   expect(books.totalCount).toBe(withWord.length);
   expect(books.edges[0].node).toEqual({
-    title: 'A Wizard of Earthsea',
-    authors: { nodes: [{ name: 'Ursula K. Le Guin' }] },
+    title: 'I, Robot',
+    authors: { nodes: [{ name: 'Isaac Asimov' }] },
   });
   const scores = books.edges.map(({ score }) => score);
   expect(scores).toEqual(scores.toSorted((one, other) => other - one));
-  expect(JSON.stringify(books.edges)).toContain('<em>wizard</em>');
+  expect(JSON.stringify(books.edges)).toContain('<em>robot</em>');
 });
 
 test('Filters finds what the same conditions find in the sample file', async () => {

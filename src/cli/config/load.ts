@@ -55,8 +55,9 @@ async function importConfig(path: string, file: string): Promise<unknown> {
       error instanceof SyntaxError
         ? /:(\d+)\r?$/m.exec(spawnSync(process.execPath, ['--check', path], { encoding: 'utf8' }).stderr)?.[1]
         : undefined;
+    const ending = path.endsWith('.mjs') ? '' : ' whose name ends in .mjs';
     throw new UsageError(
-      `${file} could not be loaded${line ? `, at line ${line}` : ''}: ${error.message}. It must be an ES module: \`export default { ... }\`.`,
+      `${file} could not be loaded${line ? `, at line ${line}` : ''}: ${error.message}. It must be an ES module${ending}: \`export default { ... }\`.`,
     );
   });
   if (module.default === undefined)
