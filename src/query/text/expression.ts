@@ -36,6 +36,8 @@ interface Context {
   reading: Reading;
   /** Asks where any wanted term occurs in the targets, instead of which documents match. */
   touching: boolean;
+  /** How many terms one fuzzy word may become. */
+  expansions: number;
   minimumShouldMatch?: string | null | undefined;
   field?: string | undefined;
 }
@@ -94,14 +96,14 @@ function searchable(type: DocumentModel, field: string): Reach {
   );
 }
 
-function compileText(term: Term, targets: readonly Target[], { reading, field, touching }: Context): Query {
+function compileText(term: Term, targets: readonly Target[], { reading, field, touching, expansions }: Context): Query {
   // A hidden field is there to rank, and a pattern could match across the words that it joins.
   const exposed = targets.filter(({ reach }) => !reach.hidden);
   const eachField = (filter: Json) =>
     bestOf(exposed.map(({ leaf, hops }) => enterAll(hops, leafFilter(leaf, filter, reading), reading, scoring)));
   switch (term.kind) {
     case 'word': {
-      const fuzzy = term.edits && { fuzziness: term.edits, max_expansions: 10 };
+      const fuzzy = term.edits && { fuzziness: term.edits, max_expansions: expansions };
       return matchAcross(targets, { query: term.text, operator: 'and', ...fuzzy }, reading);
     }
     case 'phrase': {

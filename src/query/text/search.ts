@@ -95,7 +95,12 @@ function phrase({ text, slop }: TextSearch, { targets, reading }: TextContext, o
 
 function syntax(parse: (text: string) => Expression): Mode {
   const compile = (touching: boolean) => (search: TextSearch, context: TextContext) =>
-    compileExpression(parse(search.text), { ...context, touching, minimumShouldMatch: search.minimumShouldMatch });
+    compileExpression(parse(search.text), {
+      ...context,
+      touching,
+      expansions: expansions(wordsOf(search.text).length, context, 50),
+      minimumShouldMatch: search.minimumShouldMatch,
+    });
   return { options: ['minimumShouldMatch'], compile: compile(false), touch: compile(true) };
 }
 
