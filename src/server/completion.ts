@@ -47,7 +47,7 @@ const sizeOfError = 1000;
 const tooLarge = new Error('The result is too large.');
 
 const isPromise = (value: unknown): value is Promise<unknown> =>
-  typeof (value as Promise<unknown> | undefined)?.then === 'function';
+  typeof value === 'object' && typeof (value as Promise<unknown> | null)?.then === 'function';
 
 function infoOf(
   { name, nodes, definition }: Selected,
@@ -101,9 +101,7 @@ function guarded(type: GraphQLOutputType, selected: Selected, parentType: GraphQ
         if (value instanceof Error) throw value;
       }
       const result = completePresent(value, run, path);
-      return typeof result === 'object' && isPromise(result)
-        ? result.then(undefined, (cause) => fail(cause, run, path))
-        : result;
+      return isPromise(result) ? result.then(undefined, (cause) => fail(cause, run, path)) : result;
     } catch (cause) {
       return fail(cause, run, path);
     }
@@ -112,8 +110,8 @@ function guarded(type: GraphQLOutputType, selected: Selected, parentType: GraphQ
 }
 
 /** Gives `result` once all its promises have filled their places. */
-function settle<Key extends string | number>(result: Record<Key, unknown>, pending: Key[] | undefined): unknown {
-  if (!pending) return result;
+function settle<Key extends string | number>(result: Record<Key, unknown>, pending: Key[]): unknown {
+  if (pending.length === 0) return result;
   return Promise.all(pending.map((key) => result[key])).then((values) => {
     for (const [at, key] of pending.entries()) result[key] = values[at];
     return result;
@@ -121,7 +119,7 @@ function settle<Key extends string | number>(result: Record<Key, unknown>, pendi
 }
 
 /** What had started before a sibling failed may fail too, with nobody left to hear of it. */
-function abandon<Key extends string | number>(result: Record<Key, unknown>, pending: Key[] = []): void {
+function abandon<Key extends string | number>(result: Record<Key, unknown>, pending: Key[]): void {
   for (const key of pending) (result[key] as Promise<unknown>).then(undefined, () => undefined);
 }
 
@@ -166,15 +164,13 @@ function listCompleter(completeItem: Complete): Complete {
     if (typeof items !== 'object' || !(Symbol.iterator in (items as object)))
       throw new Error('A list field was given something that is not a list.');
     const result: unknown[] = [];
-    let pending: number[] | undefined;
+    const pending: number[] = [];
     try {
       for (const item of items as Iterable<unknown>) {
         const key = result.length;
         const completed = completeItem(item, run, { prev: path, key, typename: undefined });
         result.push(completed);
-        if (typeof completed !== 'object' || !isPromise(completed)) continue;
-        pending ??= [];
-        pending.push(key);
+        if (isPromise(completed)) pending.push(key);
       }
     } catch (error) {
       abandon(result, pending);
@@ -230,14 +226,12 @@ export function objectCompleter(
       emptyResult = resultFor(steps);
     }
     const result = emptyResult();
-    let pending: string[] | undefined;
+    const pending: string[] = [];
     try {
       for (const { key, step } of steps) {
         const completed = step(parent, run, path);
         result[key] = completed;
-        if (typeof completed !== 'object' || !isPromise(completed)) continue;
-        pending ??= [];
-        pending.push(key);
+        if (isPromise(completed)) pending.push(key);
       }
     } catch (error) {
       abandon(result, pending);
