@@ -40,14 +40,16 @@ test('gives no duplicates when killed between books and their authors and run ag
 });
 
 test('loses and repeats nothing through 429s and lost replies, whole and inside a bulk reply', async () => {
-  const [forBooks, forChildren] = numbered(2, () => Object.values(passingFaults).reverse());
+  const forChildren = Object.values(passingFaults).reverse();
+  // Books that turn out to be written are not sent again, so only their last fault may apply them all.
+  const forBooks = forChildren.filter((fault) => fault !== passingFaults['a 502 after the write was applied']);
   proxy.intercept = async (request) => {
     const fault = isBulk(request) && (writesChildren(request) ? forChildren : forBooks).shift();
     return fault ? fault(request) : request.reply(await request.forward());
   };
   const summary = await commands.json(['import', '-'], { url: proxy.url, input: sheet('Faulty', 100) });
   expect(summary).toMatchObject({ rows: 100, added: 100, updated: 0, replaced: 0, rejected: 0 });
-  expect([forBooks.length, forChildren.length]).toEqual([1, 1]);
+  expect([...forBooks, ...forChildren]).toEqual([]);
   await expectOnce('Faulty', 100);
 });
 

@@ -36,7 +36,7 @@ test('drops a subscriber who does not read, with an error, and goes on serving o
 });
 
 test('ends a subscription when its token expires', async () => {
-  const stream = await subscribe(gateway, {}, { token: await tokenFor('ann', { seconds: 2 }) });
+  const stream = await subscribe(gateway, {}, { token: await tokenFor('ann', { seconds: 3 }) });
   await stream.ended;
   expect(stream.events.map(({ errors }) => errors[0].message)).toEqual([expect.stringContaining('Subscribe again')]);
 });

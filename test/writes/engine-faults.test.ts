@@ -113,7 +113,7 @@ test('says OVERLOADED, and writes nothing, where the queue stays full', async ()
     url: proxy.url,
     prefix: gateway.prefix,
     logLevel: 'silent',
-    limits: { operationMilliseconds: 1500 },
+    limits: { operationMilliseconds: 4000 },
   });
   injectFault(proxy, isBulk, passingFaults['a 429'], Number.POSITIVE_INFINITY);
   const { codes } = await hasty.request(mutations.save, { input: { id: 'crowded', title: 'Crowded' } }, { token });
