@@ -13,6 +13,8 @@ export interface Call {
   /** When to give up, by `performance.now()`. A minute after each request starts, unless given. */
   deadline?: number | undefined;
   signal?: AbortSignal | undefined;
+  /** A larger reply is dropped as it arrives. */
+  mostReplyBytes?: number | undefined;
   /** Reaches the engine as `X-Opaque-Id`. */
   requestId?: string | undefined;
   observe?: ((trip: RoundTrip) => void) | undefined;

@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import {
   type ConnectionRequestOptions,
   type ConnectionRequestParams,
@@ -7,7 +8,7 @@ import {
 } from '@elastic/elasticsearch';
 
 /** Lets the sender of a request give up on it. It travels as the request's `context`. */
-export type Cancellation = { cancel?: () => void };
+export type Cancellation = { cancel?: () => void; mostBytes?: number | undefined };
 
 /**
  * The stock connection makes an AbortController, a stream and an async iterator for each
@@ -21,11 +22,15 @@ export class LeanConnection extends UndiciConnection {
       const reply = { statusCode: 0, headers: {}, body: '' };
       let running: { abort(reason: Error): void } | undefined;
       let cancelled: Error | undefined;
-      ((context ?? {}) as Cancellation).cancel = () => {
-        cancelled = new errors.RequestAbortedError('The request was cancelled.');
+      const cancellation = (context ?? {}) as Cancellation;
+      const { mostBytes = constants.MAX_STRING_LENGTH } = cancellation;
+      let bytes = 0;
+      const abort = (reason: string) => {
+        cancelled = new errors.RequestAbortedError(reason);
         reject(cancelled);
         running?.abort(cancelled);
       };
+      cancellation.cancel = () => abort('The request was cancelled.');
       const request = {
         method,
         path: `${this.url.pathname.replace(/\/$/, '')}${path}${querystring ? `?${querystring}` : ''}`,
@@ -41,14 +46,17 @@ export class LeanConnection extends UndiciConnection {
           reply.statusCode = statusCode;
           reply.headers = replyHeaders;
         },
-        onResponseData: (_, chunk) => void chunks.push(chunk),
+        onResponseData(_, chunk) {
+          bytes += chunk.length;
+          if (bytes <= mostBytes) chunks.push(chunk);
+          else
+            abort(
+              `The engine's reply is larger than the limit of ${mostBytes} bytes. Ask for fewer documents or fields.`,
+            );
+        },
         onResponseEnd() {
-          try {
-            reply.body = (chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)).toString();
-            resolve(reply);
-          } catch (error) {
-            reject(error);
-          }
+          reply.body = (chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)).toString();
+          resolve(reply);
         },
         onResponseError: (_, error: NodeJS.ErrnoException) =>
           reject(new errors.ConnectionError(error.message || String(error.code))),

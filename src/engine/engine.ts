@@ -28,7 +28,7 @@ interface RootReply {
 
 const attempts = 4;
 const neverSent =
-  /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|Connect Timeout|no living connections|certificate/i;
+  /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|connect E(HOST|NET)UNREACH|Connect Timeout|no living connections|certificate/i;
 
 /** A connection to Elasticsearch or OpenSearch. */
 export class Engine {
@@ -81,7 +81,7 @@ export class Engine {
     if (remaining <= 0 || call.signal?.aborted)
       throw new EngineError('ENGINE_TIMEOUT', `No time was left for ${path}.`);
     // Closing the connection is what makes the engine cancel a search.
-    const context: Cancellation = {};
+    const context: Cancellation = { mostBytes: call.mostReplyBytes };
     let cancelled = false;
     const cancel = () => {
       cancelled = true;
@@ -119,6 +119,8 @@ function failureOf(error: Error, { once, path }: EngineRequest, cancelled: boole
     const refusal = replyError(status, error.body?.error ?? error.body);
     return once && status >= 500 ? new EngineError('OUTCOME_UNKNOWN', refusal.detail ?? '', status) : refusal;
   }
+  if (error instanceof errors.RequestAbortedError && !cancelled)
+    return new EngineError('LIMIT_EXCEEDED', error.message, 0, false, error.message);
   const detail = cancelled
     ? `${path} was cancelled: its time ran out, or the client left.`
     : error.message || error.name;

@@ -29,8 +29,14 @@ export class EngineError extends FacetgateError {
   /** The engine answered, and it is this one search of a batch that failed. */
   ofOneSearch = false;
 
-  constructor(code: keyof typeof advice, detail: string, status = 0, transient = false) {
-    super(code, advice[code], detail);
+  constructor(
+    code: keyof typeof advice,
+    detail: string,
+    status = 0,
+    transient = false,
+    message: string = advice[code],
+  ) {
+    super(code, message, detail);
     this.status = status;
     this.transient = transient;
   }

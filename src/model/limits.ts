@@ -41,3 +41,6 @@ export function limitExceeded(what: string, actual: number, limit: number, advic
 export function checkLimit(what: string, actual: number, limit: number, advice: string): void {
   if (actual > limit) throw limitExceeded(what, actual, limit, advice);
 }
+
+/** One large input can be used under many aliases and parents, and is spelled out for each. */
+export const spelledOutBytes = ({ requestBytes }: Limits) => 4 * requestBytes;

@@ -19,7 +19,8 @@ export function parseJson(text: string): unknown {
 export function stringifyJson(value: unknown): string {
   try {
     return JSON.stringify(value);
-  } catch {
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
     const marked = JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? `${marker}${item}` : item));
     return marked.replace(markedInteger, '$1');
   }

@@ -1,18 +1,9 @@
-import {
-  type GraphQLSchema,
-  getNamedType,
-  getNullableType,
-  isAbstractType,
-  isListType,
-  isObjectType,
-  Kind,
-  valueFromASTUntyped,
-} from 'graphql';
+import { type GraphQLSchema, getNullableType, isListType, Kind, valueFromASTUntyped } from 'graphql';
 import { isObject, type Json, toList } from '../model/json.ts';
 import { checkLimit, type Limits } from '../model/limits.ts';
 import { memoize } from '../model/memoize.ts';
 import { type Marks, marksOf } from './marks.ts';
-import type { Selected, Selections } from './selection.ts';
+import { branchesOf, type Selected, type Selections } from './selection.ts';
 
 /** A selected field that yields documents or buckets, or leads to one that does. */
 interface Costly {
@@ -29,10 +20,7 @@ interface Cost {
 
 function prune(fields: Selected[], schema: GraphQLSchema): Costly[] {
   return fields.flatMap((selected) => {
-    if (selected.name.startsWith('__')) return [];
-    const type = getNamedType(selected.definition.type);
-    const types = isAbstractType(type) ? schema.getPossibleTypes(type) : isObjectType(type) ? [type] : [];
-    const branches = types.map((possible) => prune(selected.fields(possible), schema));
+    const branches = branchesOf(selected, schema).map((branch) => prune(branch, schema));
     const marks = marksOf(selected);
     return marks?.yields || branches.some((branch) => branch.length > 0) ? [{ selected, marks, branches }] : [];
   });

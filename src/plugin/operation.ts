@@ -3,7 +3,7 @@ import { highlightOffsetOption } from '../engine/dialect.ts';
 import type { Engine } from '../engine/engine.ts';
 import { createSearchBatch } from '../engine/search-batch.ts';
 import type { Caller } from '../model/caller.ts';
-import type { Limits } from '../model/limits.ts';
+import { type Limits, spelledOutBytes } from '../model/limits.ts';
 import { memoize } from '../model/memoize.ts';
 import type { NamedScript, Reader } from '../query/reading.ts';
 
@@ -14,15 +14,12 @@ export interface Operation extends Call {
   readonly limits: Limits;
 }
 
-/** One large filter can be used under many aliases and parents, and is written out for each. */
-const largestRequestsPerBatch = 4;
-
 const shardCountsOf = memoize((_: Engine) => new Map<string, number>());
 
 /** Joins the pure query code to the engine, with one batch for all that an operation reads. */
 export function createReader(operation: Operation, scripts: Record<string, NamedScript> = {}): Reader {
   const { engine, caller, limits } = operation;
-  const search = createSearchBatch(engine, operation, largestRequestsPerBatch * limits.requestBytes);
+  const search = createSearchBatch(engine, operation, spelledOutBytes(limits));
   const shardCounts = shardCountsOf(engine);
   let now: number | undefined;
   return {

@@ -5,6 +5,7 @@ import { anonymous, type Caller } from '../model/caller.ts';
 import { defaultLimits, type Limits } from '../model/limits.ts';
 import type { NamedScript, Reader } from '../query/reading.ts';
 import { checkCost } from './cost.ts';
+import { checkInputSize } from './input-size.ts';
 import { createReader, type Operation } from './operation.ts';
 import { type Selections, selectionsOf } from './selection.ts';
 
@@ -57,6 +58,7 @@ export class Runtime {
     let execution = this.#executions.get(identity);
     if (!execution || execution.context !== context) {
       const selections = selectionsOf(info);
+      checkInputSize(selections, info.schema, info.variableValues, this.limits);
       checkCost(selections, info.schema, info.variableValues, this.limits);
       const state = (context as { facetgate?: RequestState } | undefined)?.facetgate;
       const operation: Operation = {
@@ -65,6 +67,7 @@ export class Runtime {
         caller: this.#options.caller?.(context) ?? state?.caller ?? anonymous,
         deadline: performance.now() + this.limits.operationMilliseconds,
         signal: this.#options.signal?.(context) ?? state?.signal,
+        mostReplyBytes: this.limits.responseCharacters,
         requestId: state?.requestId,
         observe: state?.observe,
       };

@@ -3,9 +3,11 @@ import {
   type GraphQLField,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
+  type GraphQLSchema,
   getArgumentValues,
   getNamedType,
   isAbstractType,
+  isLeafType,
   Kind,
   type NamedTypeNode,
   SchemaMetaFieldDef,
@@ -160,6 +162,15 @@ export function selectionsOf(document: Document): Selections {
     if (entry.variants.size < variantsKept) entry.variants.set(variant, selections);
   }
   return selections;
+}
+
+/** What is selected inside a field, for each type that it can give. Introspection asks nothing of the engine, and has none. */
+export function branchesOf(selected: Selected, schema: GraphQLSchema): Selected[][] {
+  const type = getNamedType(selected.definition.type);
+  if (selected.name.startsWith('__') || isLeafType(type)) return [];
+  return (isAbstractType(type) ? schema.getPossibleTypes(type) : [type as GraphQLObjectType]).map((possible) =>
+    selected.fields(possible),
+  );
 }
 
 export function argumentsOf({ definition, nodes }: Selected, variables: Json): Json {

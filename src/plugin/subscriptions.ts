@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { EngineError } from '../engine/errors.ts';
 import type { Caller } from '../model/caller.ts';
 import { FacetgateError } from '../model/errors.ts';
 import { canonical } from '../model/json.ts';
@@ -50,7 +51,10 @@ class Subscriber implements AsyncIterableIterator<FoundHit> {
     this.activeAt = Date.now();
     const value = this.queue.shift();
     if (value) return { value };
-    if (this.#ended?.error) throw this.#ended.error;
+    // Once only: the server sends an error as an event, and then asks for the next.
+    const error = this.#ended?.error;
+    this.#ended = {};
+    if (error) throw error;
     return { done: true, value: undefined };
   }
 
@@ -71,6 +75,8 @@ interface Audience {
   caller: Caller;
   filterKey: string;
   subscribers: Set<Subscriber>;
+  /** The engine refused a whole batch that it was in, so its next searches go by themselves. */
+  suspect?: boolean;
 }
 
 /** Polls for all subscriptions of a schema: one round trip for each tick, and none while nobody listens. */
@@ -132,17 +138,24 @@ export class Subscriptions {
       const { engine, limits } = this.#runtime;
       const audiences = [...this.#audiences.values()];
       const deadline = performance.now() + limits.operationMilliseconds;
-      const reader = createReader({ engine, limits, caller: (audiences[0] as Audience).caller, deadline });
-      behind = (
-        await Promise.all(audiences.map((audience) => serve(audience, { ...reader, caller: audience.caller })))
-      ).includes(true);
+      const readerFor = ({ caller }: Audience) => createReader({ engine, limits, caller, deadline });
+      const shared = readerFor(audiences[0] as Audience);
+      const served = audiences.map((audience) =>
+        serve(
+          audience,
+          audience.suspect ? readerFor(audience) : { ...shared, caller: audience.caller },
+          audiences.length,
+        ),
+      );
+      behind = (await Promise.all(served)).includes(true);
     }
     this.#polling = false;
   }
 }
 
 /** One tick for one audience. True where more saves are waiting. */
-async function serve({ options, tail, subscribers }: Audience, reader: Reader): Promise<boolean> {
+async function serve(audience: Audience, reader: Reader, audiences: number): Promise<boolean> {
+  const { options, tail, subscribers } = audience;
   const now = Date.now();
   const full = ({ queue }: Subscriber) => queue.length >= backlog;
   for (const subscriber of subscribers) {
@@ -162,16 +175,18 @@ async function serve({ options, tail, subscribers }: Audience, reader: Reader): 
   }
   if ([...subscribers].every(full)) return false;
   try {
-    const { saves, behind } = await tail.poll(reader);
+    const { saves, behind } = await tail.poll(reader, audiences);
+    audience.suspect = false;
     const stampOf = ({ sort }: RawHit) => Number(sort?.[0]);
     const hits = saves.map((raw) => hitOf(options.type, raw));
     for (const subscriber of subscribers) subscriber.push(hits.filter(({ raw }) => stampOf(raw) >= subscriber.since));
     return behind;
   } catch (error) {
+    const ofEngine = error instanceof EngineError;
     // The tail keeps its place through a fault of the engine, and catches up afterwards.
-    const passing = error instanceof FacetgateError && /^(ENGINE_|PARTIAL_)/.test(error.code);
-    if (!passing && !(error as { transient?: boolean }).transient)
-      for (const subscriber of subscribers) subscriber.end(error);
+    if (ofEngine && (error.transient || /^(ENGINE_|PARTIAL_)/.test(error.code))) return false;
+    if (ofEngine && !error.ofOneSearch && !audience.suspect) audience.suspect = true;
+    else for (const subscriber of subscribers) subscriber.end(error);
     return false;
   }
 }

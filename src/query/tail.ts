@@ -7,10 +7,11 @@ import { fetchOptions, type Needs } from './hits.ts';
 import { comparePositions, type Order, sortClause } from './paging/order.ts';
 import type { Reader } from './reading.ts';
 
-const pageSize = 1000;
+/** These two are shared among all tails, so that more of them do not take more memory. */
+const hitsPerTick = 10_000;
+const mostRemembered = 500_000;
 /** A write is stamped before it is sent, and no write waits for the engine longer than this. */
 const lateness = 120_000;
-const mostRemembered = 250_000;
 
 export interface TailOptions {
   type: DocumentModel;
@@ -45,9 +46,10 @@ export class Tail {
     this.#floor = options.since;
   }
 
-  /** The saves that are new, and whether more are waiting. Its searches share one round trip. */
-  async poll(reader: Reader): Promise<{ saves: RawHit[]; behind: boolean }> {
+  /** The saves that are new, and whether more are waiting. The searches of all `tails` share one round trip. */
+  async poll(reader: Reader, tails: number): Promise<{ saves: RawHit[]; behind: boolean }> {
     const { type, stamp, needs } = this.#options;
+    const pageSize = Math.min(1000, Math.ceil(hitsPerTick / tails));
     const filter = allOf([
       this.#options.filter,
       { range: { [stamp.path]: { gte: this.#floor, format: 'epoch_millis' } } },
@@ -70,7 +72,7 @@ export class Tail {
 
     const saves = ahead.filter(({ sort }) => !this.#seen.has(String(sort)));
     for (const { sort } of saves) this.#seen.set(String(sort), Number(sort?.[0]));
-    if (this.#seen.size > mostRemembered) {
+    if (this.#seen.size > mostRemembered / tails) {
       throw new FacetgateError(
         'OVERLOADED',
         'Too much is being saved to follow it. Subscribe again later, or with a narrower filter.',

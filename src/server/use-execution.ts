@@ -80,6 +80,7 @@ export function useExecution({ schema: currentSchema, limits, documents, closing
           streams.add(stream);
           contextValue.facetgate.signal?.addEventListener('abort', end);
           contextValue.res?.once('close', end);
+          if (contextValue.facetgate.signal?.aborted) end();
           return { onEnd: () => void streams.delete(stream) };
         },
       };

@@ -32,33 +32,8 @@ export function toDocument(
   };
 }
 
-export function toFields(document: BookDocument): BookFields {
-  const {
-    isbn,
-    title,
-    description,
-    publisher,
-    publishedDate,
-    language,
-    rating,
-    reviewCount,
-    categories,
-    credits,
-    access,
-  } = document;
-  const authors = credits.map(({ id: _, position: __, ...author }) => author);
-  const fields = {
-    isbn,
-    title,
-    description,
-    publisher,
-    publishedDate,
-    language,
-    rating,
-    reviewCount,
-    categories,
-    authors,
-    access,
-  };
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as object as BookFields;
+/** What `toDocument` was given. */
+export function toFields(document: BookDocument & { join?: string }): BookFields {
+  const { id, join, credits, creditSlots, comments, version, savedAt, ...own } = document;
+  return { ...own, authors: credits.map(({ id: _, position: __, ...author }) => author) };
 }

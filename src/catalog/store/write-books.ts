@@ -132,7 +132,7 @@ async function writeDistinct(
   return results.map((result, at) => {
     const failure = failures.get(updates[at]?.id as string);
     const message =
-      'The book was written, but searches may still see its earlier state or authors. Send the write again, or run `facetgate repair`.';
+      'The book was written, but searches may still see its earlier state or authors. `facetgate repair` mends that, and so does saving the book again.';
     return failure ? { error: new FacetgateError('OUTCOME_UNKNOWN', message, failure.detail) } : result;
   });
 }

@@ -23,7 +23,7 @@ type Spec = Omit<FieldSpec<never>, 'resolve'>;
 
 /** The look-ahead has planned every answer under its response key. One that is a search of its own is a function. */
 function answer(results: FacetResults, info: GraphQLResolveInfo): unknown {
-  const result = results[responseKey(info)];
+  const result = results.get(responseKey(info));
   return typeof result === 'function' ? result() : result;
 }
 

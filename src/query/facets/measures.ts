@@ -43,8 +43,8 @@ export function combine(
   return {
     aggs: Object.assign({}, ...parts.map(({ part }) => part.aggs)),
     read(reply, scope) {
-      const results: FacetResults = Object.create(null);
-      for (const { key, part } of parts) results[key] = part.read(reply, scope);
+      const results: FacetResults = new Map();
+      for (const { key, part } of parts) results.set(key, part.read(reply, scope));
       return results;
     },
   };

@@ -18,8 +18,9 @@ export interface FacetRequest {
   needs?: Needs | undefined;
 }
 
-/** Answers by response key, in the shape of the request. A part that is a search of its own is a function. */
-export type FacetResults = Record<string, unknown>;
+/** Answers by response key, in the shape of the request. A part that is a search of its own is a function.
+ * It is a Map since an object with a function under the alias `then` would pass for a promise. */
+export type FacetResults = Map<string, unknown>;
 
 /** The documents that a set of facets covers. It is built only where a search of its own needs it. */
 export type Scope = () => Query;

@@ -21,6 +21,8 @@ function measure(shape: Shape, where: Where, limits: Limits): Size {
   const descend = (inner: Shape, filters: unknown[], levels = 1) => {
     for (const filter of filters) {
       if (filter == null) continue;
+      // Far past the limit the exact number no longer helps, and counting on could take long.
+      if (size.conditions > 10 * limits.filterConditions) return;
       const { conditions, depth } = measure(inner, filter as Where, limits);
       size.conditions += Math.max(conditions, levels);
       size.depth = Math.max(size.depth, depth + levels);
@@ -29,7 +31,7 @@ function measure(shape: Shape, where: Where, limits: Limits): Size {
   for (const [key, value] of Object.entries(where)) {
     if (value == null) continue;
     const field = shape.fields.get(key);
-    if (key === 'and' || key === 'or' || key === 'not') descend(shape, [value].flat());
+    if (key === 'and' || key === 'or' || key === 'not') descend(shape, Array.isArray(value) ? value : [value]);
     else if (!field || isLeaf(field)) size.conditions += countOperators(value as Json, field?.kind === 'ip', limits);
     else if (field.kind === 'object') descend(field, [value], 0);
     else if (field.kind === 'parent') descend(field.target, [value]);

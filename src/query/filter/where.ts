@@ -88,7 +88,8 @@ export function accessFilter(type: DocumentModel, reading: Reading): Query {
     if (rule === true) return everything;
     // A missing claim leaves a condition empty, and an empty condition would let everything through.
     if (!rule || emptyPart(rule, { allowEmptyLists: true }) !== undefined) return nothing;
-    return compileWhere(type, rule, reading);
+    // By the real clock: `now` of the reading may come from a client's cursor.
+    return compileWhere(type, rule, { ...reading, now: Date.now });
   } catch (error) {
     if (error instanceof FacetgateError && error.code !== 'BAD_USER_INPUT') throw error;
     const message = `The access rule of ${type.typeName} does not fit your token. Tell the operator of this server.`;
