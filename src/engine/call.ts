@@ -8,11 +8,18 @@ export interface RoundTrip {
   milliseconds: number;
 }
 
+/** The part of an AbortSignal that is used. */
+export interface Signal {
+  readonly aborted: boolean;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
 /** What the engine requests of one piece of work share. */
 export interface Call {
   /** When to give up, by `performance.now()`. A minute after each request starts, unless given. */
   deadline?: number | undefined;
-  signal?: AbortSignal | undefined;
+  signal?: Signal | undefined;
   /** A larger reply is dropped as it arrives. */
   mostReplyBytes?: number | undefined;
   /** Reaches the engine as `X-Opaque-Id`. */

@@ -87,7 +87,8 @@ export class Engine {
       cancelled = true;
       context.cancel?.();
     };
-    const timer = setTimeout(cancel, remaining);
+    // Node keeps a list of timers for each distinct duration, so they are rounded up.
+    const timer = setTimeout(cancel, Math.ceil(remaining / 20) * 20);
     call.signal?.addEventListener('abort', cancel);
     try {
       const content = typeof body === 'string' ? { bulkBody: body } : body && { body };

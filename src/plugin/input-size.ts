@@ -1,20 +1,14 @@
-import { type GraphQLSchema, Kind, visit } from 'graphql';
+import type { GraphQLSchema } from 'graphql';
 import type { Json } from '../model/json.ts';
 import { checkLimit, type Limits, spelledOutBytes } from '../model/limits.ts';
 import { memoize } from '../model/memoize.ts';
-import { branchesOf, type Selected, type Selections } from './selection.ts';
+import { branchesOf, type Selected, type Selections, variablesIn } from './selection.ts';
 
 interface Inputs {
   /** The characters of all arguments in the text. */
   written: number;
   uses: Map<string, number>;
 }
-
-const variablesIn = memoize((argument: Parameters<typeof visit>[0]) => {
-  const uses = new Map<string, number>();
-  visit(argument, { [Kind.VARIABLE]: ({ name }) => void uses.set(name.value, 1 + (uses.get(name.value) ?? 0)) });
-  return uses;
-});
 
 function addInputs(fields: Selected[], schema: GraphQLSchema, inputs: Inputs): Inputs {
   for (const selected of fields) {

@@ -1,4 +1,5 @@
 import {
+  type ArgumentNode,
   type FieldNode,
   type GraphQLField,
   type GraphQLObjectType,
@@ -172,6 +173,13 @@ export function branchesOf(selected: Selected, schema: GraphQLSchema): Selected[
     selected.fields(possible),
   );
 }
+
+/** How often an argument uses each variable. */
+export const variablesIn = memoize((argument: ArgumentNode) => {
+  const uses = new Map<string, number>();
+  visit(argument, { [Kind.VARIABLE]: ({ name }) => void uses.set(name.value, 1 + (uses.get(name.value) ?? 0)) });
+  return uses;
+});
 
 export function argumentsOf({ definition, nodes }: Selected, variables: Json): Json {
   return definition.args.length === 0 ? {} : getArgumentValues(definition, nodes[0] as FieldNode, variables);

@@ -1,4 +1,4 @@
-import type { GraphQLObjectType } from 'graphql';
+import { type GraphQLObjectType, getNamedType, isObjectType } from 'graphql';
 import { isGroup, isLeaf, type Leaf } from '../model/fields.ts';
 import type { Json } from '../model/json.ts';
 import { memoize } from '../model/memoize.ts';
@@ -7,7 +7,7 @@ import type { Wanted } from '../query/connection.ts';
 import type { FacetRequest } from '../query/facets/types.ts';
 import type { Needs } from '../query/hits.ts';
 import { marksOf } from './marks.ts';
-import { argumentsOf, type Selected } from './selection.ts';
+import { argumentsOf, type Selected, variablesIn } from './selection.ts';
 
 const named = (fields: Selected[], name: string) => fields.filter((field) => field.name === name);
 const within = (fields: Selected[], name: string) => named(fields, name).flatMap((field) => field.fields());
@@ -87,11 +87,20 @@ const wantedOfPage = memoize((selected: Selected): Wanted => {
 
 const facetFields = memoize((selected: Selected) => named(selected.fields(), 'facets'));
 
+function wantedWithFacets(selected: Selected, variables: Json): Wanted {
+  const facets = facetFields(selected).map((field) => [field.key, facetRequests(field, variables)] as const);
+  return { ...wantedOfPage(selected), facets: new Map(facets) };
+}
+
+const usesVariables = (selected: Selected): boolean =>
+  Boolean(selected.nodes[0]?.arguments?.some((argument) => variablesIn(argument).size > 0)) ||
+  (isObjectType(getNamedType(selected.definition.type)) && selected.fields().some(usesVariables));
+
+/** False where variables stand in the arguments of its facets. */
+const constantWanted = memoize(
+  (selected: Selected) => !facetFields(selected).some(usesVariables) && wantedWithFacets(selected, {}),
+);
+
 export function wantedOf(selected: Selected, variables: Json): Wanted {
-  const facets = facetFields(selected);
-  if (facets.length === 0) return wantedOfPage(selected);
-  return {
-    ...wantedOfPage(selected),
-    facets: new Map(facets.map((field) => [field.key, facetRequests(field, variables)])),
-  };
+  return constantWanted(selected) || wantedWithFacets(selected, variables);
 }

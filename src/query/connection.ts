@@ -1,5 +1,6 @@
 import type { DocumentModel } from '../model/fields.ts';
 import { canonical, digest } from '../model/json.ts';
+import { memoize } from '../model/memoize.ts';
 import type { Hop } from '../model/reach.ts';
 import type { RawHit } from '../model/wire.ts';
 import { aside } from './aside.ts';
@@ -58,6 +59,10 @@ export interface Connection {
   didYouMean?: Promise<string | null> | undefined;
 }
 
+const fieldsOf = memoize(({ entries }: Order) =>
+  entries.map(({ leaf, descending, missingFirst }) => `${leaf?.path}${+descending}${+missingFirst}`).join(),
+);
+
 /** A connection's order, and the text that ties its cursors to that order. */
 export function orderingOf(
   type: DocumentModel,
@@ -69,13 +74,10 @@ export function orderingOf(
     args.orderBy,
     ranked ? 'relevance' : (siblings && type.siblingOrder) || type.defaultOrder,
   );
-  const fields = order.entries.map(
-    ({ leaf, descending, missingFirst }) => `${leaf?.path}${+descending}${+missingFirst}`,
-  );
   const ranking = usesScore(order)
     ? canonical([args.search, args.boost?.length ? [args.boost, args.boostMode ?? 'MULTIPLY'] : null])
     : '';
-  return { order, name: `${type.typeName}${fields}${ranking}` };
+  return { order, name: `${type.typeName}${fieldsOf(order)}${ranking}` };
 }
 
 export function connectionOf(

@@ -25,6 +25,9 @@ export function createLog(level: LogLevel): Log {
   };
   if (process.stderr.isTTY)
     return pino(options, pretty({ destination: 2, sync: true, singleLine: true, translateTime: 'SYS:HH:MM:ss' }));
-  // A reader that falls behind costs lines, and not memory or time.
-  return pino(options, pino.destination({ dest: 2, sync: false, maxLength: 8 * 1024 * 1024 }));
+  // Lines are written in batches, and a reader that falls behind costs lines, not memory or time.
+  return pino(
+    options,
+    pino.destination({ dest: 2, sync: false, minLength: 12_000, periodicFlush: 100, maxLength: 8 * 1024 * 1024 }),
+  );
 }

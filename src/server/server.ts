@@ -94,7 +94,8 @@ export function createServer(options: ServerOptions): Server {
 
   const handle = (request: IncomingMessage, response: ServerResponse) => {
     // Yoga would answer an address that it cannot parse with a stack trace.
-    if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
+    const usual = request.method === 'POST' && request.url === '/graphql';
+    if (usual || URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
       void yoga.requestListener(request, response);
     else response.writeHead(400).end();
   };

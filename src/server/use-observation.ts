@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isAsyncIterable } from 'graphql-yoga';
 import { anonymous } from '../model/caller.ts';
+import { Departure } from './departure.ts';
 import type { Log } from './log.ts';
 import type { Metrics } from './metrics.ts';
 import type { ServerPlugin, ServerState } from './request-state.ts';
@@ -18,7 +19,7 @@ export function useObservation(log: Log, metrics: Metrics): ServerPlugin {
         started: performance.now(),
         roundTrips: 0,
         caller: anonymous,
-        signal: request.signal,
+        signal: serverContext.res ? new Departure(serverContext.res) : request.signal,
         observe(trip) {
           state.roundTrips++;
           state.trace?.push(trip);

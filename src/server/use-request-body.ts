@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { GraphQLParams } from 'graphql-yoga';
 import { badInput, FacetgateError } from '../model/errors.ts';
 import { isObject } from '../model/json.ts';
@@ -30,6 +31,19 @@ function parseBody(text: string): GraphQLParams {
     if (isObject(params)) return params;
   } catch {}
   throw refusal(badInput('The body must be one JSON object, such as {"query": "{ __typename }"}.'), { status: 400 });
+}
+
+/** Yoga would wrap the request in a second stream to read it. */
+function textOf(request: IncomingMessage): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    const left = () =>
+      request.readableEnded || reject(refusal(badInput('The request was cut short.'), { status: 400 }));
+    if (request.destroyed) left();
+    request.on('data', (chunk) => chunks.push(chunk));
+    request.on('end', () => resolve(Buffer.concat(chunks).toString()));
+    request.on('close', left);
+  });
 }
 
 function parseSearch(search: URLSearchParams): GraphQLParams {
@@ -94,7 +108,7 @@ export function useRequestBody(limits: () => Limits): ServerPlugin {
       const declared = Number(request.headers.get('content-length'));
       // Node holds a body to its declared length. A large one is counted as it arrives, so that a claim alone holds nothing.
       if (req && declared > 0 && declared <= Math.min(largeBody, limits().requestBytes))
-        return setRequestParser(() => request.text().then(parseBody));
+        return setRequestParser(() => (req.readableDidRead ? request.text() : textOf(req)).then(parseBody));
       if (declared > limits().requestBytes) admit(state, declared);
       setRequestParser(() =>
         read(req?.iterator({ destroyOnReturn: false }) ?? request.body, state).catch((error) => {

@@ -31,6 +31,8 @@ export function inside<Value>(planner: Planner, definition: Json, inner: Measure
   };
 }
 
+const nothingAsked: Measure<FacetResults> = constant(new Map());
+
 /** Measures each request, and answers by response key. */
 export function combine(
   requests: FacetRequest[],
@@ -40,6 +42,7 @@ export function combine(
     const part = measure(request);
     return part ? [{ key: request.key, part }] : [];
   });
+  if (parts.length === 0) return nothingAsked;
   return {
     aggs: Object.assign({}, ...parts.map(({ part }) => part.aggs)),
     read(reply, scope) {

@@ -22,8 +22,8 @@ export function valueBucket(
   scope: Scope,
 ) {
   const { value, bucket } = found;
-  const entries = (): Query => ({ term: { [facet.path]: value } });
-  return { value, selected: facet.selected.includes(value), ...contents.read(bucket, entries, scope) };
+  const { count, inner } = contents.read(bucket, (): Query => ({ term: { [facet.path]: value } }), scope);
+  return { value, selected: facet.selected.includes(value), count, inner };
 }
 
 /** The most frequent values of a field, with exact counts, and every ticked value. */

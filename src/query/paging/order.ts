@@ -1,6 +1,7 @@
 import { badInput } from '../../model/errors.ts';
 import { type DocumentModel, isNumeric, type Leaf, type OrderEntry } from '../../model/fields.ts';
 import type { Json } from '../../model/json.ts';
+import { memoize } from '../../model/memoize.ts';
 import type { SortValue } from '../../model/wire.ts';
 import { exposedReaches } from '../text/targets.ts';
 
@@ -22,15 +23,28 @@ export interface Order {
 
 const relevance: OrderEntry = { descending: true, missingFirst: false };
 
+const usualOrders = memoize((type: DocumentModel) =>
+  memoize((fallback: OrderEntry[]) => completeOrder(type, fallback)),
+);
+const byRelevanceAlone = [relevance];
+
 export function orderOf(
   type: DocumentModel,
   orderBy: OrderBy[] | null | undefined,
   fallback: 'relevance' | OrderEntry[],
 ): Order {
-  const asked = orderBy?.length ? orderBy.map((entry) => entryOf(type, entry)) : fallback;
+  if (orderBy?.length)
+    return completeOrder(
+      type,
+      orderBy.map((entry) => entryOf(type, entry)),
+    );
+  return usualOrders(type)(fallback === 'relevance' ? byRelevanceAlone : fallback);
+}
+
+function completeOrder(type: DocumentModel, asked: OrderEntry[]): Order {
   const entries: OrderEntry[] = [];
   const key = type.key && { leaf: type.key, descending: false, missingFirst: false };
-  for (const entry of [...(asked === 'relevance' ? [relevance] : asked), ...(key ? [key] : [])]) {
+  for (const entry of [...asked, ...(key ? [key] : [])]) {
     // The engine refuses a field that is named twice, and the second would decide nothing.
     if (!entries.some(({ leaf }) => leaf?.sortPath === entry.leaf?.sortPath)) entries.push(entry);
   }
@@ -58,7 +72,12 @@ function sortTypes(leaf: Leaf): Json {
   };
 }
 
-export function sortClause({ entries, keyless }: Order, backward: boolean): Json[] {
+const forwardClause = memoize((order: Order) => clauseOf(order, false));
+
+export const sortClause = (order: Order, backward: boolean) =>
+  backward ? clauseOf(order, true) : forwardClause(order);
+
+function clauseOf({ entries, keyless }: Order, backward: boolean): Json[] {
   const direction = (descending: boolean) => (descending === backward ? 'asc' : 'desc');
   const sort: Json[] = entries.map(({ leaf, descending, missingFirst }) => {
     if (!leaf) return { _score: direction(descending) };
