@@ -26,6 +26,8 @@ export default defineConfig({
           include: engineTests,
           exclude: [...configDefaults.exclude, unitTests, 'test/standalone/**'],
           globalSetup: 'test/support/global-setup.ts',
+          // Loading the product anew for each file would take a quarter of the run.
+          isolate: false,
           testTimeout: 60_000,
           hookTimeout: 120_000,
         },

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { type Catalog, ensureCatalog } from '../../catalog/catalog.ts';
 import {
   type BookFile,
@@ -166,6 +167,8 @@ async function load(catalog: Catalog, sources: Source[], json: boolean | undefin
 }
 
 export async function importBooks(paths: string[], flags: ImportFlags): Promise<void> {
+  // Nearly all that an import allocates is soon garbage, of which V8 would let several times the live heap pile up.
+  setFlagsFromString('--heap-growing-percent=25');
   if (flags.dryRun)
     return withSources(paths, flags, await readSettings(flags), (sources) => preview(sources, flags.json));
   return withCatalog(flags, (catalog, settings) =>
