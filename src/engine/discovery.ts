@@ -1,4 +1,4 @@
-import type { Json } from '../model/json.ts';
+import { chunksOf, type Json } from '../model/json.ts';
 import { IndexSettingsError, suggestion } from '../model/mapping/index-options.ts';
 import {
   allFields,
@@ -111,9 +111,7 @@ export async function sampleLists(
       (leaf) =>
         leaf.origin === 'source' && (leaf.exactPath ?? leaf.wordsPath) && wanted(leaf.path) && !sighted.has(leaf.path),
     );
-    const chunks = Array.from({ length: Math.ceil(unseen.length / fieldsPerSearch) }, (_, at) =>
-      unseen.slice(at * fieldsPerSearch, (at + 1) * fieldsPerSearch),
-    );
+    const chunks = chunksOf(unseen, fieldsPerSearch);
     more = (
       await Promise.all(chunks.map((chunk) => sample({ bool: { should: chunk.map(having) } }, sampleSize / 5)))
     ).includes(true);

@@ -1,9 +1,9 @@
-import { type Client, errors } from '@elastic/elasticsearch';
+import { type Client, errors, type TransportRequestParams } from '@elastic/elasticsearch';
 import type { Json } from '../model/json.ts';
 import { stringifyJson } from '../model/lossless.ts';
 import { backOff, type Call, deadlineOf } from './call.ts';
 import { createClient, type EngineOptions } from './client.ts';
-import type { Cancellation } from './connection.ts';
+import { Exchange } from './connection.ts';
 import { EngineError, replyError } from './errors.ts';
 
 export interface EngineRequest {
@@ -80,27 +80,25 @@ export class Engine {
     const remaining = deadlineOf(call) - started;
     if (remaining <= 0 || call.signal?.aborted)
       throw new EngineError('ENGINE_TIMEOUT', `No time was left for ${path}.`);
+    const exchange = new Exchange(call.mostReplyBytes);
     // Closing the connection is what makes the engine cancel a search.
-    const context: Cancellation = { mostBytes: call.mostReplyBytes };
-    let cancelled = false;
-    const cancel = () => {
-      cancelled = true;
-      context.cancel?.();
-    };
+    const cancel = () => exchange.cancel();
     // Node keeps a list of timers for each distinct duration, so they are rounded up.
     const timer = setTimeout(cancel, Math.ceil(remaining / 20) * 20);
     call.signal?.addEventListener('abort', cancel);
     try {
-      const content = typeof body === 'string' ? { bulkBody: body } : body && { body };
-      const options = { context, ...(call.requestId && { opaqueId: call.requestId }) };
-      const reply = await this.#client.transport.request(
-        { method, path, ...(query && { querystring: query }), ...content },
-        options,
-      );
+      const params: TransportRequestParams = { method, path };
+      if (query) params.querystring = query;
+      if (body !== undefined) params[typeof body === 'string' ? 'bulkBody' : 'body'] = body as string;
+      const options = { meta: true, context: exchange as object as Json, opaqueId: call.requestId as string } as const;
+      const result = await this.#client.transport.request(params, options);
+      const reply = result.body;
+      // A getter on the result keeps it until the next full collection, and each minor one would copy the reply.
+      result.body = undefined;
       if (typeof reply !== 'object' || reply === null) throw new Error('The reply is not JSON.');
       return reply;
     } catch (error) {
-      throw failureOf(error as Error, request, cancelled);
+      throw failureOf(error as Error, request, exchange.cancelled);
     } finally {
       clearTimeout(timer);
       call.signal?.removeEventListener('abort', cancel);

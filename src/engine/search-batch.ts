@@ -31,6 +31,8 @@ function outcomeOf(item: Item): Outcome {
   );
 }
 
+const passing = (outcome: Outcome | undefined) => outcome instanceof EngineError && outcome.transient;
+
 async function sendAll(engine: Engine, searches: readonly string[], call: Call, attempt = 1): Promise<Outcome[]> {
   const { responses } = await engine.request<{ responses?: Item[] }>(
     { method: 'POST', path: '/_msearch', body: searches.join('') },
@@ -40,7 +42,6 @@ async function sendAll(engine: Engine, searches: readonly string[], call: Call, 
     throw new EngineError('ENGINE_UNAVAILABLE', 'The reply is not that of _msearch.');
   const outcomes = responses.map(outcomeOf);
   for (const outcome of outcomes) if (outcome instanceof EngineError) outcome.ofOneSearch = true;
-  const passing = (outcome: Outcome | undefined) => outcome instanceof EngineError && outcome.transient;
   if (!outcomes.some(passing) || attempt === attempts || !(await backOff(attempt, call))) return outcomes;
   const again = searches.filter((_, at) => passing(outcomes[at]));
   const retried = await sendAll(engine, again, call, attempt + 1).catch(() => []);
@@ -75,9 +76,9 @@ export function createSearchBatch(engine: Engine, call: Call, mostBytes = Number
     // The loaders of relations dispatch on the next tick, and their searches belong in this batch too.
     { cache: false, batchScheduleFn: setImmediate },
   );
-  const search = ({ body, ...header }: SearchRequest) => {
+  const search = ({ index, routing, preference, body }: SearchRequest) => {
     checkRoom();
-    const lines = `${JSON.stringify(header)}\n${stringifyJson(body)}\n`;
+    const lines = `${JSON.stringify({ index, routing, preference })}\n${stringifyJson(body)}\n`;
     pendingBytes += lines.length;
     return loader.load(lines);
   };

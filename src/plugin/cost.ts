@@ -3,7 +3,7 @@ import { isObject, type Json, toList } from '../model/json.ts';
 import { checkLimit, type Limits } from '../model/limits.ts';
 import { memoize } from '../model/memoize.ts';
 import { type Marks, marksOf } from './marks.ts';
-import { branchesOf, type Selected, type Selections } from './selection.ts';
+import { branchesOf, type Selected, type Selections, variablesIn } from './selection.ts';
 
 /** A selected field that yields documents or buckets, or leads to one that does. */
 interface Costly {
@@ -93,14 +93,23 @@ function costOf(fields: Costly[], place: Place, variables: Json, limits: Limits)
   return total;
 }
 
+const top: Place = { pageSize: 1, ticks: undefined, dotted: '' };
+
+/** Whether a variable stands where `costOf` looks: for a whole argument, or among the ticks. */
+const varies = ({ selected, branches }: Costly): boolean =>
+  (selected.nodes[0]?.arguments ?? []).some(
+    (argument) =>
+      argument.value.kind === Kind.VARIABLE || (argument.name.value === 'refine' && variablesIn(argument).size > 0),
+  ) || branches.flat().some(varies);
+
+const constantCost = memoize((limits: Limits) =>
+  memoize((fields: Costly[]) => !fields.some(varies) && costOf(fields, top, {}, limits)),
+);
+
 /** Refuses an operation whose sizes, multiplied down its tree, ask for too much. */
 export function checkCost(selections: Selections, schema: GraphQLSchema, variables: Json, limits: Limits): void {
-  const { documents, buckets } = costOf(
-    costlyFields(schema)(selections),
-    { pageSize: 1, ticks: undefined, dotted: '' },
-    variables,
-    limits,
-  );
+  const fields = costlyFields(schema)(selections);
+  const { documents, buckets } = constantCost(limits)(fields) || costOf(fields, top, variables, limits);
   const multiplied = 'Sizes multiply down the tree: give a smaller';
   checkLimit(
     'The number of documents that this operation can ask for',

@@ -11,15 +11,15 @@ import { lookUp } from '../query/lookup.ts';
 import type { Execution } from './runtime.ts';
 import { documentNeeds, wantedOf } from './wanted.ts';
 
-function loaderFor<Key, Value>(
-  { loaders }: Execution,
-  purpose: unknown,
-  load: (keys: readonly Key[]) => Promise<Value[]>,
-) {
-  // No cache: a read that follows a write in one operation must see it.
-  if (!loaders.has(purpose)) loaders.set(purpose, new DataLoader(load, { cache: false }));
-  return loaders.get(purpose) as DataLoader<Key, Value>;
+/** What serves one purpose for the whole of an execution. */
+function shared<Loader>({ loaders }: Execution, purpose: unknown, make: () => Loader): Loader {
+  if (!loaders.has(purpose)) loaders.set(purpose, make());
+  return loaders.get(purpose) as Loader;
 }
+
+// No cache: a read that follows a write in one operation must see it.
+const batched = <Key, Value>(load: (keys: readonly Key[]) => Promise<Value[]>) =>
+  new DataLoader(load, { cache: false });
 
 const needsKey = memoize((needs: Needs) => canonical(needs));
 
@@ -32,13 +32,11 @@ export interface Wish {
 
 function loadAll(execution: Execution, { type, by, value }: Wish, info: GraphQLResolveInfo): Promise<FoundHit[]> {
   const needs = documentNeeds(execution.selections.of(info))(info.schema.getType(type.typeName) as GraphQLObjectType);
-  const loader = loaderFor<string, FoundHit[]>(
-    execution,
-    `${type.typeName} ${by?.path} ${needsKey(needs)}`,
-    async (values) => {
+  const loader = shared(execution, `${type.typeName} ${by?.path} ${needsKey(needs)}`, () =>
+    batched(async (values: readonly string[]) => {
       const found = await lookUp(type, [...new Set(values)], { by, needs }, execution.reader);
       return values.map((one) => found.get(one) ?? []);
-    },
+    }),
   );
   return loader.load(value);
 }
@@ -75,11 +73,14 @@ export function loadChildren(
 ): Connection | Promise<Connection> {
   const { relation, parent, args } = asked;
   const selected = execution.selections.of(info);
-  const request = { args, wanted: wantedOf(selected, info.variableValues), siblings: true };
-  if (copyAnswers(relation, request)) return childrenFromCopy(relation, parent, request, execution.reader);
-  // A promise inside an object, so that the loader does not wait for it and one parent's failure stays its own.
-  const loader = loaderFor<FoundHit, { page: Connection | Promise<Connection> }>(execution, selected, async (parents) =>
-    (await readChildren(relation.target, parents, request, execution.reader)).map((page) => ({ page })),
-  );
-  return loader.load(parent).then(({ page }) => page);
+  const childrenOf = shared(execution, selected, () => {
+    const request = { args, wanted: wantedOf(selected, info.variableValues), siblings: true };
+    if (copyAnswers(relation, request)) return childrenFromCopy(relation, request, execution.reader);
+    // A promise inside an object, so that the loader does not wait for it and one parent's failure stays its own.
+    const loader = batched(async (parents: readonly FoundHit[]) =>
+      (await readChildren(relation.target, parents, request, execution.reader)).map((page) => ({ page })),
+    );
+    return (hit: FoundHit) => loader.load(hit).then(({ page }) => page);
+  });
+  return childrenOf(parent);
 }

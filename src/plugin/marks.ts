@@ -13,6 +13,8 @@ export interface Marks {
   highlights?: string;
   /** How many items it can give, and what they count as. A `page` hands its size down to its lists. */
   yields?: { counted: 'documents' | 'buckets'; most(args: Json, limits: Limits): number; page?: boolean };
+  /** Its resolver, where that reads nothing but the parent. */
+  plain?: unknown;
   /** It is a `facets` field, under which the names of facets start anew. */
   facetRoot?: boolean;
   /** It is a list that is as long as the page that it belongs to. */

@@ -29,12 +29,15 @@ export interface RequestState extends Call {
 /** What the resolvers of one operation share. */
 export interface Execution {
   context: object;
+  variables: object;
   operation: Operation;
   reader: Reader;
   selections: Selections;
   /** Loaders of relations, by what they serve. */
   loaders: Map<unknown, unknown>;
 }
+
+type Holder = Record<symbol, Execution | undefined>;
 
 /** What the fields of one builder share. */
 export class Runtime {
@@ -43,7 +46,8 @@ export class Runtime {
   /** What the schema's types read. */
   readonly indices = new Set<string>();
   readonly #options: FacetgateOptions;
-  readonly #executions = new WeakMap<object, Execution>();
+  /** Under this key the variables of an execution hold it. In a WeakMap it would outlive minor collections. */
+  readonly #key = Symbol('execution');
 
   constructor(options: FacetgateOptions) {
     this.#options = options;
@@ -54,9 +58,9 @@ export class Runtime {
   /** The first call of an operation checks its cost, before the engine is asked anything. */
   execution(context: object, info: GraphQLResolveInfo): Execution {
     // Some servers give one context to many operations, but each execution coerces variables of its own.
-    const identity = info.variableValues;
-    let execution = this.#executions.get(identity);
-    if (!execution || execution.context !== context) {
+    const variables: Holder = info.variableValues;
+    let execution = variables[this.#key];
+    if (execution?.variables !== variables || execution.context !== context) {
       const selections = selectionsOf(info);
       checkInputSize(selections, info.schema, info.variableValues, this.limits);
       checkCost(selections, info.schema, info.variableValues, this.limits);
@@ -73,18 +77,19 @@ export class Runtime {
       };
       execution = {
         context,
+        variables,
         operation,
         reader: createReader(operation, this.#options.scripts),
         selections,
         loaders: new Map(),
       };
-      this.#executions.set(identity, execution);
+      variables[this.#key] = execution;
     }
     return execution;
   }
 
   /** Starts the clock anew, for the next event of a subscription. */
   renew(info: GraphQLResolveInfo): void {
-    this.#executions.delete(info.variableValues);
+    (info.variableValues as Holder)[this.#key] = undefined;
   }
 }

@@ -181,6 +181,14 @@ export const variablesIn = memoize((argument: ArgumentNode) => {
   return uses;
 });
 
-export function argumentsOf({ definition, nodes }: Selected, variables: Json): Json {
-  return definition.args.length === 0 ? {} : getArgumentValues(definition, nodes[0] as FieldNode, variables);
+/** The field with only those of its arguments that can have a value. A search field has many that seldom do. */
+const withUsedArguments = memoize(({ definition, nodes }: Selected): Definition => {
+  const written = new Set(nodes[0]?.arguments?.map(({ name }) => name.value));
+  const args = definition.args.filter(({ name, defaultValue }) => written.has(name) || defaultValue !== undefined);
+  return { ...definition, args };
+});
+
+export function argumentsOf(selected: Selected, variables: Json): Json {
+  if (selected.definition.args.length === 0) return {};
+  return getArgumentValues(withUsedArguments(selected), selected.nodes[0] as FieldNode, variables);
 }

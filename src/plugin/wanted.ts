@@ -1,6 +1,6 @@
 import { type GraphQLObjectType, getNamedType, isObjectType } from 'graphql';
 import { isGroup, isLeaf, type Leaf } from '../model/fields.ts';
-import type { Json } from '../model/json.ts';
+import { extend, type Json } from '../model/json.ts';
 import { memoize } from '../model/memoize.ts';
 import type { Hop } from '../model/reach.ts';
 import type { Wanted } from '../query/connection.ts';
@@ -89,7 +89,7 @@ const facetFields = memoize((selected: Selected) => named(selected.fields(), 'fa
 
 function wantedWithFacets(selected: Selected, variables: Json): Wanted {
   const facets = facetFields(selected).map((field) => [field.key, facetRequests(field, variables)] as const);
-  return { ...wantedOfPage(selected), facets: new Map(facets) };
+  return extend(wantedOfPage(selected), { facets: new Map(facets) });
 }
 
 const usesVariables = (selected: Selected): boolean =>

@@ -29,6 +29,9 @@ export function allOf(queries: readonly Query[]): Query {
   return filter.length > 1 ? { bool: { filter } } : (filter[0] ?? everything);
 }
 
+/** Keeps a conjunction from being merged into another, so that the engine can cache its matches as one set. */
+export const asOne = (query: Query): Query => (asConjunction(query) ? { constant_score: { filter: query } } : query);
+
 export function anyOf(queries: readonly Query[]): Query {
   if (queries.includes(everything)) return everything;
   const should = queries.filter((query) => query !== nothing);
@@ -52,7 +55,8 @@ export function bestOf(queries: readonly Query[]): Query {
 export function narrow(scored: Query | undefined, filter: Query): Query {
   if (scored === nothing || filter === nothing) return nothing;
   if (filter === everything) return scored ?? everything;
-  return { bool: { ...(scored && { must: [scored] }), ...(asConjunction(filter) ?? { filter: [filter] }) } };
+  const conjunction = asConjunction(filter) ?? { filter: [filter] };
+  return { bool: scored ? { must: [scored], ...conjunction } : conjunction };
 }
 
 export const exists = (field: string): Query => ({ exists: { field } });

@@ -2,7 +2,14 @@ import type { DocumentModel, Group, Relation } from '../model/fields.ts';
 import { isObject, type Json, toList } from '../model/json.ts';
 import type { RawHit, SortValue } from '../model/wire.ts';
 import { allOf } from './bool.ts';
-import { type Connection, type ConnectionRequest, connectionOf, orderingOf, readConnection } from './connection.ts';
+import {
+  type Connection,
+  type ConnectionRequest,
+  connectionOf,
+  type Ordering,
+  orderingOf,
+  readConnection,
+} from './connection.ts';
 import { compileCriteria } from './criteria.ts';
 import { parentIdField } from './filter/joins.ts';
 import { read } from './gate.ts';
@@ -24,19 +31,16 @@ function isPlain({ args, wanted }: ConnectionRequest): boolean {
   );
 }
 
-function firstPage(child: DocumentModel, all: RawHit[], request: ConnectionRequest, reading: Reading): Connection {
-  const { size } = windowOf(request.args, reading.limits);
-  const ordering = orderingOf(child, request);
+/** Cuts the first page from all the children of a parent. */
+function firstPages(child: DocumentModel, ordering: Ordering, size: number): (all: RawHit[]) => Connection {
   const { order } = ordering;
-  const sorted =
-    all.length > 1
-      ? all.toSorted((one, other) => comparePositions(order, positionOf(one, order), positionOf(other, order)))
-      : all;
-  return connectionOf(
-    child,
-    { hits: sorted.slice(0, size), total: all.length, hasNextPage: all.length > size, hasPreviousPage: false },
-    ordering,
-  );
+  const compare = (one: RawHit, other: RawHit) =>
+    comparePositions(order, positionOf(one, order), positionOf(other, order));
+  return (all) => {
+    const hits = all.length > 1 ? all.toSorted(compare).slice(0, size) : all.slice(0, size);
+    const page = { hits, total: all.length, hasNextPage: all.length > size, hasPreviousPage: false };
+    return connectionOf(child, page, ordering);
+  };
 }
 
 export function parentIdOf(child: DocumentModel, source: Json | undefined): string | undefined {
@@ -50,22 +54,24 @@ export function copyAnswers({ copy, target }: Relation, request: ConnectionReque
   return Boolean(copy && target.key) && !where && !refine && !orderBy && isPlain(request);
 }
 
+/** Gives the children of any parent from its copy of them. */
 export function childrenFromCopy(
-  relation: Relation,
-  parent: FoundHit,
+  { target: child, copy }: Relation,
   request: ConnectionRequest,
   reading: Reading,
-): Connection {
-  const { target: child } = relation;
-  const { entries } = orderingOf(child, request).order;
-  const join = { [child.join?.field ?? '']: { parent: parent.raw._id } };
-  const hits = (toList(parent.source[(relation.copy as Group).key]) as Json[]).map((entry) => ({
-    _id: child.idPrefix + entry[child.key?.key ?? ''],
-    _index: parent.raw._index,
-    _source: { ...entry, ...join },
-    sort: entries.map(({ leaf }) => entry[leaf?.key ?? ''] as SortValue),
-  }));
-  return firstPage(child, hits, request, reading);
+): (parent: FoundHit) => Connection {
+  const ordering = orderingOf(child, request);
+  const firstPage = firstPages(child, ordering, windowOf(request.args, reading.limits).size);
+  const sortKeys = ordering.order.entries.map(({ leaf }) => leaf?.key ?? '');
+  return ({ source, raw }) => {
+    const join = { parent: raw._id };
+    const hitOf = (entry: Json): RawHit => {
+      const _source = { [child.join?.field ?? '']: join, ...entry };
+      const sort = sortKeys.map((key) => entry[key] as SortValue);
+      return { _id: child.idPrefix + entry[child.key?.key ?? ''], _index: raw._index, _source, sort };
+    };
+    return firstPage((toList(source[(copy as Group).key]) as Json[]).map(hitOf));
+  };
 }
 
 /**
@@ -83,23 +89,23 @@ export async function readChildren(
   const size = parents.length * Math.max(2 * pageSize, 10);
   if (parents.length > 1 && isPlain(request) && request.wanted.page.hits) {
     const { filter } = compileCriteria(child, request.args, reader);
+    const ordering = orderingOf(child, request);
     const ofParents = { terms: { [idField]: [...new Set(parents.map(({ raw }) => raw._id))] } };
     const body = {
       size: Math.min(size, reader.limits.resultWindow),
-      sort: sortClause(orderingOf(child, request).order, false),
+      sort: sortClause(ordering.order, false),
       ...fetchOptions(withSource(request.wanted.needs, [child.join?.field ?? ''])),
     };
     const { hits } = (await read(child, { filter: allOf([ofParents, filter]), body }, reader)).hits;
     if (hits.length < body.size) {
       const byParent = new Map<string, RawHit[]>(parents.map(({ raw }) => [`${raw._index} ${raw._id}`, []]));
       for (const hit of hits) byParent.get(`${hit._index} ${parentIdOf(child, hit._source)}`)?.push(hit);
-      return parents.map(({ raw }) =>
-        firstPage(child, byParent.get(`${raw._index} ${raw._id}`) ?? [], request, reader),
-      );
+      const firstPage = firstPages(child, ordering, pageSize);
+      return parents.map(({ raw }) => firstPage(byParent.get(`${raw._index} ${raw._id}`) ?? []));
     }
   }
   return parents.map(({ raw }) => {
     const within = allOf([{ term: { [idField]: raw._id } }, { term: { _index: raw._index } }]);
-    return readConnection(child, { ...request, within }, reader);
+    return readConnection(child, { within, ...request }, reader);
   });
 }

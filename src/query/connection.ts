@@ -1,6 +1,5 @@
 import type { DocumentModel } from '../model/fields.ts';
-import { canonical, digest } from '../model/json.ts';
-import { memoize } from '../model/memoize.ts';
+import { canonical, digest, extend } from '../model/json.ts';
 import type { Hop } from '../model/reach.ts';
 import type { RawHit } from '../model/wire.ts';
 import { aside } from './aside.ts';
@@ -55,44 +54,42 @@ export interface Connection {
   scored: boolean;
   cursorOf(hit: RawHit): string;
   /** These searches run beside that for the hits, and each can fail alone. */
-  facets?: Map<string, Promise<FacetResults>>;
-  didYouMean?: Promise<string | null> | undefined;
+  facets: Map<string, Promise<FacetResults>> | undefined;
+  didYouMean: Promise<string | null> | undefined;
 }
 
-const fieldsOf = memoize(({ entries }: Order) =>
-  entries.map(({ leaf, descending, missingFirst }) => `${leaf?.path}${+descending}${+missingFirst}`).join(),
-);
+const fieldsOf = ({ entries }: Order) =>
+  entries.map(({ leaf, descending, missingFirst }) => `${leaf?.path}${+descending}${+missingFirst}`).join();
 
-/** A connection's order, and the text that ties its cursors to that order. */
-export function orderingOf(
-  type: DocumentModel,
-  { args, siblings }: Omit<ConnectionRequest, 'wanted'>,
-): { order: Order; name: string } {
+export interface Ordering {
+  order: Order;
+  /** The text that ties a cursor to this order. */
+  name(): string;
+}
+
+export function orderingOf(type: DocumentModel, { args, siblings }: Omit<ConnectionRequest, 'wanted'>): Ordering {
   const ranked = !isBlank(args.search) || Boolean(args.boost?.length);
   const order = orderOf(
     type,
     args.orderBy,
     ranked ? 'relevance' : (siblings && type.siblingOrder) || type.defaultOrder,
   );
-  const ranking = usesScore(order)
-    ? canonical([args.search, args.boost?.length ? [args.boost, args.boostMode ?? 'MULTIPLY'] : null])
-    : '';
-  return { order, name: `${type.typeName}${fieldsOf(order)}${ranking}` };
+  const ranking = () =>
+    canonical([args.search, args.boost?.length ? [args.boost, args.boostMode ?? 'MULTIPLY'] : null]);
+  let name: string | undefined;
+  return { order, name: () => (name ??= `${type.typeName}${fieldsOf(order)}${usesScore(order) ? ranking() : ''}`) };
 }
 
-export function connectionOf(
-  type: DocumentModel,
-  page: Page,
-  ordering: { order: Order; name: string; now?: number | undefined },
-): Connection {
-  const { order, name, now } = ordering;
+export function connectionOf(type: DocumentModel, page: Page, { order, name }: Ordering, now?: number): Connection {
   return {
     nodes: page.hits.map((raw) => hitOf(type, raw)),
     totalCount: page.total,
     hasNextPage: page.hasNextPage,
     hasPreviousPage: page.hasPreviousPage,
     scored: false,
-    cursorOf: (hit) => encodeCursor(name, { values: positionOf(hit, order), now }),
+    cursorOf: (hit) => encodeCursor(name(), { values: positionOf(hit, order), now }),
+    facets: undefined,
+    didYouMean: undefined,
   };
 }
 
@@ -104,46 +101,43 @@ export async function readConnection(
   const { args, wanted, within = everything } = request;
   operation.checkRoom();
   const window = windowOf(args, operation.limits);
-  const { order, name } = orderingOf(type, request);
-  const [after, before] = (['after', 'before'] as const).map((argument) => {
-    const cursor = args[argument];
-    return cursor == null ? undefined : decodeCursor(name, cursor, argument, positionLength(order));
-  });
+  const ordering = orderingOf(type, request);
+  const { order, name } = ordering;
+  const after = args.after == null ? undefined : decodeCursor(name(), args.after, 'after', positionLength(order));
+  const before = args.before == null ? undefined : decodeCursor(name(), args.before, 'before', positionLength(order));
   // Later pages take `now` from their cursor, so that a moving window or a decay does not shift under them.
   let now: number | undefined;
-  const reader: Reader = { ...operation, now: () => (now ??= after?.now ?? before?.now ?? operation.now()) };
+  const reader: Reader = extend(operation, { now: () => (now ??= after?.now ?? before?.now ?? operation.now()) });
 
   const criteria = compileCriteria(type, args, reader, within);
   const highlight =
     wanted.highlights.length > 0 ? await highlightOptions(type, args, wanted.highlights, reader) : undefined;
   const ranked = usesScore(order);
-  const search = {
-    scored:
-      wanted.matches.size > 0
-        ? withMatches(type, criteria.scored, { args, lists: wanted.matches }, reader)
-        : criteria.scored,
-    filter: criteria.filter,
-    body: {
-      ...fetchOptions(wanted.needs),
-      ...(highlight && { highlight }),
-      ...(wanted.score && criteria.scored && !ranked && { track_scores: true }),
-    },
-    // Replicas score a little differently, so all pages of one search go to the same copies.
-    preference: ranked ? digest(name) : undefined,
-  };
+  const scored =
+    wanted.matches.size > 0
+      ? withMatches(type, criteria.scored, { args, lists: wanted.matches }, reader)
+      : criteria.scored;
+  const body = fetchOptions(wanted.needs);
+  if (highlight) body.highlight = highlight;
+  if (wanted.score && criteria.scored && !ranked) body.track_scores = true;
+  // Replicas score a little differently, so all pages of one search go to the same copies.
+  const preference = ranked ? digest(args.search?.text ?? name()) : undefined;
 
   // Without search words, or past the first page, facets by themselves are likely to be in the engine's cache.
   const paged = after !== undefined || before !== undefined || window.offset > 0;
   const shares = wanted.facets.size > 0 && !paged && (criteria.text !== undefined || !wanted.page.hits);
   const pass = shares ? new SharedPass(type, reader) : undefined;
-  const facets = new Map(
-    [...wanted.facets].map(([key, fields]) => [key, aside(readFacets(type, criteria, fields, reader, pass))]),
-  );
+  const facets = new Map<string, Promise<FacetResults>>();
+  for (const [key, fields] of wanted.facets) facets.set(key, aside(readFacets(type, criteria, fields, reader, pass)));
+  const search = { scored, filter: criteria.filter, body, preference, carrier: pass?.carry };
   const pageRequest = { order, window, after: after?.values, before: before?.values, wanted: wanted.page };
-  const page = readPage(type, { ...search, carrier: pass?.carry }, pageRequest, reader);
+  const page = readPage(type, search, pageRequest, reader);
   pass?.close();
   const respelled =
     wanted.didYouMean && args.search ? aside(didYouMean(type, args.search, criteria.filter, reader)) : undefined;
-  const connection = connectionOf(type, await page, { order, name, now });
-  return Object.assign(connection, { scored: criteria.scored !== undefined, facets, didYouMean: respelled });
+  const connection = connectionOf(type, await page, ordering, now);
+  connection.scored = criteria.scored !== undefined;
+  connection.facets = facets;
+  connection.didYouMean = respelled;
+  return connection;
 }

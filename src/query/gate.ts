@@ -1,7 +1,7 @@
 import type { DocumentModel } from '../model/fields.ts';
 import type { Json } from '../model/json.ts';
 import type { SearchReply, SearchRequest } from '../model/wire.ts';
-import { allOf, everything, narrow, type Query } from './bool.ts';
+import { allOf, asOne, everything, narrow, type Query } from './bool.ts';
 import { parentQuery } from './filter/joins.ts';
 import { accessFilter } from './filter/where.ts';
 import type { Reader, Reading } from './reading.ts';
@@ -20,6 +20,16 @@ export interface Search {
   carrier?: ((search: Search) => Promise<SearchReply>) | undefined;
 }
 
+/** The same search, for something else of its matches. */
+export const withBody = ({ scored, filter, routing, preference, carrier }: Search, body: Search['body']): Search => ({
+  scored,
+  filter,
+  body,
+  routing,
+  preference,
+  carrier,
+});
+
 /** What a caller may see of a type. A child is hidden with its parent. */
 function visible(type: DocumentModel, reading: Reading): Query {
   const own = accessFilter(type, reading);
@@ -31,7 +41,7 @@ function visible(type: DocumentModel, reading: Reading): Query {
 /** The one place where an engine read is built. It adds the type's join relation and the caller's access filter. */
 export function gate(type: DocumentModel, search: Search, reading: Reading): SearchRequest {
   const relation = type.join ? { term: { [type.join.field]: type.join.relation } } : everything;
-  const query = narrow(search.scored, allOf([relation, visible(type, reading), search.filter]));
+  const query = narrow(search.scored, allOf([asOne(allOf([relation, visible(type, reading)])), search.filter]));
   const request: SearchRequest = { index: type.index, body: { track_total_hits: false, ...search.body, query } };
   if (search.routing) request.routing = search.routing;
   if (search.preference) request.preference = search.preference;
@@ -39,5 +49,5 @@ export function gate(type: DocumentModel, search: Search, reading: Reading): Sea
 }
 
 export async function read(type: DocumentModel, search: Search, reader: Reader): Promise<SearchReply> {
-  return search.carrier ? search.carrier({ ...search, carrier: undefined }) : reader.send(gate(type, search, reader));
+  return await (search.carrier ? search.carrier(search) : reader.send(gate(type, search, reader)));
 }

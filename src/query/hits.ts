@@ -1,5 +1,5 @@
 import type { DocumentModel } from '../model/fields.ts';
-import type { Json } from '../model/json.ts';
+import { extend, type Json } from '../model/json.ts';
 import type { RawHit } from '../model/wire.ts';
 
 /** An object inside a document: the parent in the resolvers of an object or nested type. */
@@ -45,7 +45,7 @@ export function fetchOptions({ source, fields, docvalue_fields }: Needs): Json {
 }
 
 export function withSource(needs: Needs, paths: string[]): Needs {
-  return needs.source === true ? needs : { ...needs, source: [...new Set([...needs.source, ...paths])] };
+  return needs.source === true ? needs : extend(needs, { source: [...new Set([...needs.source, ...paths])] });
 }
 
 export function hitOf(type: DocumentModel, raw: RawHit): FoundHit {

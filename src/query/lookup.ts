@@ -1,5 +1,5 @@
 import type { DocumentModel, Leaf } from '../model/fields.ts';
-import { toList } from '../model/json.ts';
+import { chunksOf, toList } from '../model/json.ts';
 import { decodeValues, valuesAt } from '../model/source-values.ts';
 import { idsQuery, leafFilter } from './filter/operators.ts';
 import { read } from './gate.ts';
@@ -24,11 +24,8 @@ export async function lookUp(
   reader: Reader,
 ): Promise<Map<string, FoundHit[]>> {
   const found = new Map<string, FoundHit[]>();
-  const chunkSize = Math.floor(reader.limits.resultWindow / 4);
-  const chunks = Array.from({ length: Math.ceil(values.length / chunkSize) }, (_, at) =>
-    values.slice(at * chunkSize, (at + 1) * chunkSize),
-  );
-  await Promise.all(chunks.map((chunk) => lookUpChunk(type, chunk, { ...lookup, found }, reader)));
+  const chunks = chunksOf(values, Math.floor(reader.limits.resultWindow / 4));
+  await Promise.all(chunks.map((chunk) => lookUpChunk(type, chunk, { found, ...lookup }, reader)));
   return found;
 }
 

@@ -1,4 +1,5 @@
 import type { DocumentModel } from '../model/fields.ts';
+import { extend } from '../model/json.ts';
 import type { SearchReply } from '../model/wire.ts';
 import { everything, type Query } from './bool.ts';
 import { read, type Search } from './gate.ts';
@@ -25,7 +26,7 @@ export class SharedPass {
 
   /** Takes one search for facets. Any other goes by itself. */
   join(search: Search, hitsOnly: Query): Promise<SearchReply> {
-    if (!this.#open) return read(this.#type, search, this.#reader);
+    if (!this.#open) return this.#alone(search);
     this.#open = false;
     return new Promise((deliver) => {
       this.#waiting = { search, hitsOnly, deliver };
@@ -35,14 +36,14 @@ export class SharedPass {
   /** Sends the search for the hits, with the one that waits. */
   readonly carry = (hits: Search): Promise<SearchReply> => {
     const waiting = this.#take();
-    const alone = (search: Search) => read(this.#type, search, this.#reader);
-    if (!waiting) return alone(hits);
+    if (!waiting) return this.#alone(hits);
     const { search: facets, hitsOnly } = waiting;
-    const body = { ...hits.body, aggs: facets.body.aggs, ...(hitsOnly !== everything && { post_filter: hitsOnly }) };
-    const both = alone({ ...hits, filter: facets.filter, body });
+    const body: Search['body'] = { aggs: facets.body.aggs, ...hits.body };
+    if (hitsOnly !== everything) body.post_filter = hitsOnly;
+    const both = this.#alone(extend(hits, { filter: facets.filter, body }));
     // The fault of one must not fail the other, so then each goes again by itself.
     const orAlone = (search: Search) =>
-      both.catch((error) => (error.ofOneSearch ? alone(search) : Promise.reject(error)));
+      both.catch((error) => (error.ofOneSearch ? this.#alone(search) : Promise.reject(error)));
     waiting.deliver(orAlone(facets));
     return orAlone(hits);
   };
@@ -50,7 +51,11 @@ export class SharedPass {
   /** Sends the search that waits, where no hits were asked for after all. */
   close(): void {
     const waiting = this.#take();
-    waiting?.deliver(read(this.#type, waiting.search, this.#reader));
+    waiting?.deliver(this.#alone(waiting.search));
+  }
+
+  #alone(search: Search): Promise<SearchReply> {
+    return read(this.#type, extend(search, { carrier: undefined }), this.#reader);
   }
 
   #take(): Waiting | undefined {

@@ -3,10 +3,13 @@ import {
   type FragmentDefinitionNode,
   type GraphQLAbstractType,
   type GraphQLError,
+  GraphQLID,
   type GraphQLObjectType,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
   type GraphQLSchema,
+  GraphQLString,
+  getNullableType,
   isLeafType,
   isListType,
   isNonNullType,
@@ -17,6 +20,7 @@ import {
 } from 'graphql';
 import type { Json } from '../model/json.ts';
 import { memoize } from '../model/memoize.ts';
+import { marksOf } from '../plugin/marks.ts';
 import { argumentsOf, type Selected } from '../plugin/selection.ts';
 
 type Path = GraphQLResolveInfo['path'];
@@ -189,21 +193,28 @@ function stepOf(selected: Selected, parentType: GraphQLObjectType): Step {
     if (!run.args.has(selected)) run.args.set(selected, argumentsOf(selected, run.variableValues));
     return run.args.get(selected);
   };
+  // Another plugin may have wrapped it in one that reads more.
+  const plain = resolve && resolve === marksOf(selected)?.plain ? (resolve as (parent: unknown) => unknown) : undefined;
+  const typename = parentType.name;
+  const isText = [GraphQLString, GraphQLID].some((text) => text === getNullableType(definition.type));
   return (parent, run, prev) => {
-    const path = { prev, key, typename: parentType.name };
+    const path = { prev, key, typename };
     run.room -= key.length + sizeOfValue;
     if (run.room < 0) throw tooLarge;
     let value: unknown;
     try {
-      value = resolve
-        ? resolve(parent, argumentsFor(run), run.context, infoOf(selected, parentType, run, path))
-        : (parent as Json | undefined)?.[name];
+      if (plain) value = plain(parent);
+      else if (resolve)
+        value = resolve(parent, argumentsFor(run), run.context, infoOf(selected, parentType, run, path));
+      else value = (parent as Json | undefined)?.[name];
       if (!resolve && typeof value === 'function')
         value = value.call(parent, argumentsFor(run), run.context, infoOf(selected, parentType, run, path));
     } catch (cause) {
       return fail(cause, run, path);
     }
-    return complete(value, run, path);
+    if (!isText || typeof value !== 'string') return complete(value, run, path);
+    run.room -= value.length;
+    return value;
   };
 }
 

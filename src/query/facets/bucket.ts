@@ -18,7 +18,7 @@ export interface Bucket {
 
 export interface BucketContents {
   aggs: Json;
-  /** What to order by for the most documents first. */
+  /** What to order by for the most documents first. Empty where that is the bucket's own count. */
   countPath: string;
   count(bucket: Aggregate | undefined): number;
   /** `entries` selects the entries of this bucket, and `scope` the documents that the whole facet covers. */
@@ -74,7 +74,7 @@ export function bucketContents(planner: Planner, facet: Facet | undefined, reque
   const count = (bucket: Aggregate | undefined) => documents(bucket)?.doc_count ?? 0;
   return {
     aggs: way.reduceRight((aggs: Json, { name, definition }) => ({ [name]: withAggs(definition, aggs) }), inner.aggs),
-    countPath: way.map(({ name }) => name).join('>') || '_count',
+    countPath: way.map(({ name }) => name).join('>'),
     count,
     read: (bucket, entries, scope) => ({
       count: count(bucket),

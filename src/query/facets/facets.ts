@@ -11,7 +11,8 @@ import { runAttempts } from './attempts.ts';
 import { bucketContents, bucketsByFilter } from './bucket.ts';
 import { type Choice, choicesAbout } from './choices.ts';
 import { dateHistogram, extreme } from './dates.ts';
-import { combine, constant, descend, documentsWith, inside, metric } from './measures.ts';
+import { combine, constant, descend, documentsWith, metric } from './measures.ts';
+import { Narrowings } from './narrowings.ts';
 import { distances, histogram, ranges, stats } from './numbers.ts';
 import { topBuckets } from './terms.ts';
 import type { Facet, FacetRequest, FacetResults, Measure, Planner, Step } from './types.ts';
@@ -132,15 +133,18 @@ export async function readFacets(
         return constant(undefined);
       });
     }
-    const measure = planGroup(planner, rootOf(type), requests, (ignored, plan) => {
+    const narrowings = new Narrowings(planner);
+    const { aggs, read } = planGroup(planner, rootOf(type), requests, (ignored, plan) => {
       const obeyed = choices.filter((choice) => !ignored.includes(choice));
       const scope = allOf([where, ...queriesOf(obeyed)]);
-      const filter = allOf(queriesOf(obeyed.filter((choice) => contested.has(choice))));
-      const narrowed = filter === everything ? plan(scope) : inside(planner, { filter }, plan(scope));
+      const narrowed = narrowings.apply(
+        obeyed.filter((choice) => contested.has(choice)),
+        plan(scope),
+      );
       return { aggs: narrowed.aggs, read: (reply) => narrowed.read(reply, () => scope) };
     });
     return {
-      measure,
+      measure: { aggs: narrowings.beside(aggs), read },
       filter: allOf([where, ...queriesOf(choices.filter((choice) => !contested.has(choice)))]),
       send: pass && ((search) => pass.join(search, allOf(queriesOf([...contested])))),
     };

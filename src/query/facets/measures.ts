@@ -1,13 +1,14 @@
 import { isGroup } from '../../model/fields.ts';
-import type { Json } from '../../model/json.ts';
+import { extend, type Json } from '../../model/json.ts';
 import type { Aggregate } from '../../model/wire.ts';
 import { allOf, everything, type Query } from '../bool.ts';
 import { accessFilter, enter } from '../filter/where.ts';
 import type { Facet, FacetRequest, FacetResults, Measure, Planner } from './types.ts';
 
-const isEmpty = (aggs: Json) => Object.keys(aggs).length === 0;
+export const isEmpty = (aggs: Json) => Object.keys(aggs).length === 0;
 
-export const withAggs = (definition: Json, aggs: Json): Json => (isEmpty(aggs) ? definition : { ...definition, aggs });
+export const withAggs = (definition: Json, aggs: Json): Json =>
+  isEmpty(aggs) ? definition : extend(definition, { aggs });
 
 export const constant = <Value>(value: Value): Measure<Value> => ({ aggs: {}, read: () => value });
 
@@ -26,7 +27,7 @@ export function inside<Value>(planner: Planner, definition: Json, inner: Measure
   if (isEmpty(inner.aggs)) return inner;
   const name = planner.name();
   return {
-    aggs: { [name]: { ...definition, aggs: inner.aggs } },
+    aggs: { [name]: withAggs(definition, inner.aggs) },
     read: (reply, scope) => inner.read(reply?.[name], scope),
   };
 }
@@ -38,13 +39,17 @@ export function combine(
   requests: FacetRequest[],
   measure: (request: FacetRequest) => Measure | undefined,
 ): Measure<FacetResults> {
-  const parts = requests.flatMap((request) => {
+  const parts: { key: string; part: Measure }[] = [];
+  const aggs: Json = {};
+  for (const request of requests) {
     const part = measure(request);
-    return part ? [{ key: request.key, part }] : [];
-  });
+    if (!part) continue;
+    parts.push({ key: request.key, part });
+    Object.assign(aggs, part.aggs);
+  }
   if (parts.length === 0) return nothingAsked;
   return {
-    aggs: Object.assign({}, ...parts.map(({ part }) => part.aggs)),
+    aggs,
     read(reply, scope) {
       const results: FacetResults = new Map();
       for (const { key, part } of parts) results.set(key, part.read(reply, scope));

@@ -26,6 +26,10 @@ export function valueBucket(
   return { value, selected: facet.selected.includes(value), count, inner };
 }
 
+/** `terms` keeps a count for every value of the field, however few it includes. */
+const quickerByFilters = ({ leaf, path, selected }: Facet) =>
+  selected.length <= 8 && (leaf.kind === 'keyword' || leaf.kind === 'text') && path === leaf.exactPath;
+
 /** The most frequent values of a field, with exact counts, and every ticked value. */
 export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest): Measure {
   const { limits } = planner.reader;
@@ -43,11 +47,9 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
   const [topName, tickedName] = [planner.name(), planner.name()];
   // A shard orders its buckets before it has joined children to parents, so it must hand over all of them.
   const spread = planner.sharded || facet.steps.some(({ hop }) => !isGroup(hop));
-  const terms = (options: Json) =>
-    withAggs(
-      { terms: { field: facet.path, order: [{ [contents.countPath]: 'desc' }, { _key: 'asc' }], ...options } },
-      contents.aggs,
-    );
+  // Left to itself, the engine orders by its own count and then by key.
+  const order = contents.countPath ? { order: [{ [contents.countPath]: 'desc' }, { _key: 'asc' }] } : undefined;
+  const terms = (options: Json) => withAggs({ terms: { field: facet.path, ...order, ...options } }, contents.aggs);
   const only = (values: unknown[]) => ({ include: values.map(String), shard_size: values.length + 1 });
 
   const twoValued = facet.leaf.kind === 'boolean';
@@ -65,9 +67,10 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
   }
   // `include` takes a value as it is spelled, where a filter first brings it to its stored form.
   const respelled = facet.leaf.normalized || facet.leaf.kind === 'ip';
+  const byFilters = respelled || quickerByFilters(facet);
   if (!twoValued && facet.selected.length > 0) {
     const filters = () => facet.selected.map((value) => ({ term: { [facet.path]: value } }));
-    aggs[tickedName] = respelled
+    aggs[tickedName] = byFilters
       ? withAggs({ filters: { filters: filters() } }, contents.aggs)
       : terms({ size: facet.selected.length, ...only(facet.selected) });
   }
@@ -85,13 +88,17 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
           planner.again(request);
         }
       }
+      if (facet.selected.length === 0 && !twoValued)
+        return (most?.buckets ?? []).map((bucket) =>
+          valueBucket(facet, contents, { value: bucketValue(facet, bucket), bucket }, scope),
+        );
       const found = new Map<unknown, Aggregate | undefined>(facet.selected.map((value) => [value, undefined]));
       for (const [at, bucket] of (most?.buckets ?? []).entries()) {
         const value = bucketValue(facet, bucket);
         if (at < size || found.has(value)) found.set(value, bucket);
       }
       for (const [at, bucket] of (reply?.[tickedName]?.buckets ?? []).entries()) {
-        found.set(respelled ? facet.selected[at] : bucketValue(facet, bucket), bucket);
+        found.set(byFilters ? facet.selected[at] : bucketValue(facet, bucket), bucket);
       }
       return [...found]
         .map(([value, bucket]) => valueBucket(facet, contents, { value, bucket }, scope))

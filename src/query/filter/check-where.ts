@@ -1,6 +1,7 @@
 import { isGroup, isLeaf, type Shape } from '../../model/fields.ts';
 import type { Json } from '../../model/json.ts';
 import { checkLimit, type Limits } from '../../model/limits.ts';
+import { isOption } from './operators.ts';
 import type { ListFilter, Where } from './where.ts';
 
 /** Refuses a client's filter that is too deep or too large. */
@@ -47,7 +48,7 @@ function measure(shape: Shape, where: Where, limits: Limits): Size {
 function countOperators(filter: Json, clauseForEachValue: boolean, limits: Limits): number {
   let conditions = 0;
   for (const [name, value] of Object.entries(filter)) {
-    if (value == null || name === 'ignoreCase' || name === 'timeZone') continue;
+    if (value == null || isOption(name)) continue;
     const oneClause = (name === 'in' || name === 'notIn') && !filter.ignoreCase && !clauseForEachValue;
     const length = Array.isArray(value) ? value.length : 1;
     if (oneClause) checkLimit(`The number of values in \`${name}\``, length, limits.filterValues, 'Split the request.');

@@ -1,5 +1,6 @@
 import { type Field, isLeaf, type Shape, shapeOf } from '../../model/fields.ts';
 import { canonical, type Json } from '../../model/json.ts';
+import { isOption } from './operators.ts';
 import type { ListFilter, Where } from './where.ts';
 
 /** One operator of a filter, out of its tree. */
@@ -33,7 +34,7 @@ export function conditionsOf(shape: Shape, where: Where | null | undefined, pref
     });
     if (!field || isLeaf(field)) {
       return Object.entries(value as Json)
-        .filter(([name, operand]) => operand != null && name !== 'ignoreCase' && name !== 'timeZone')
+        .filter(([name, operand]) => operand != null && !isOption(name))
         .map(([name, operand]) => (name === 'eq' ? condition('in', [operand]) : condition(name, operand)));
     }
     const inner = (filter: Where | null | undefined, flipped: boolean) =>

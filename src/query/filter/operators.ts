@@ -27,6 +27,9 @@ interface Subject {
 
 type Operators = Record<string, (value: never, subject: Subject) => Query>;
 
+/** A key of a filter that only says how to read its operators. */
+export const isOption = (key: string) => key === 'ignoreCase' || key === 'timeZone';
+
 const ignoresCase = ({ filter }: Subject) => filter.ignoreCase === true;
 
 function stored(value: string, { leaf }: Subject): string {
@@ -200,7 +203,7 @@ export function leafFilter(leaf: Leaf, filter: Json, reading: Reading): Query {
   const queries: Query[] = [];
   for (const name in filter) {
     const value = filter[name];
-    if (value == null || name === 'ignoreCase' || name === 'timeZone') continue;
+    if (value == null || isOption(name)) continue;
     const operator = Object.hasOwn(operators[leaf.kind], name) ? operators[leaf.kind][name] : undefined;
     if (!operator) throw badInput(`\`${leaf.name}\` has no operator ${quote(name)}.`);
     checkOperand(leaf.name, name, value);

@@ -1,11 +1,11 @@
 import { badInput, FacetgateError, quote } from '../../model/errors.ts';
 import { type DocumentModel, type Field, isGroup, isLeaf, type Shape } from '../../model/fields.ts';
-import { isObject, type Json } from '../../model/json.ts';
+import { extend, isObject, type Json } from '../../model/json.ts';
 import type { Hop } from '../../model/reach.ts';
 import { allOf, anyOf, everything, narrow, not, nothing, type Query } from '../bool.ts';
 import type { Reading } from '../reading.ts';
 import { childQuery, nestedQuery, parentQuery } from './joins.ts';
-import { idFilter, leafFilter } from './operators.ts';
+import { idFilter, isOption, leafFilter } from './operators.ts';
 
 export type Where = Json;
 
@@ -55,8 +55,11 @@ function compileField(field: Field, filter: Json, reading: Reading): Query {
     : parentQuery(field.target, allOf([accessFilter(field.target, reading), inner]));
 }
 
-function listFilter(hop: Hop, { some, every, none, count, ...others }: ListFilter, reading: Reading): Query {
-  const [stray] = Object.keys(others);
+const quantifiers = new Set(['some', 'every', 'none', 'count']);
+
+function listFilter(hop: Hop, filter: ListFilter, reading: Reading): Query {
+  const { some, every, none, count } = filter;
+  const stray = Object.keys(filter).find((key) => !quantifiers.has(key));
   if (stray) throw badInput(`\`${hop.name}\` is a list: put ${quote(stray)} inside \`some\`, \`every\` or \`none\`.`);
   const compile = (where: Where) => compileWhere(isGroup(hop) ? hop : hop.target, where, reading);
   const atLeast = (children: number) =>
@@ -89,7 +92,7 @@ export function accessFilter(type: DocumentModel, reading: Reading): Query {
     // A missing claim leaves a condition empty, and an empty condition would let everything through.
     if (!rule || emptyPart(rule, { allowEmptyLists: true }) !== undefined) return nothing;
     // By the real clock: `now` of the reading may come from a client's cursor.
-    return compileWhere(type, rule, { ...reading, now: Date.now });
+    return compileWhere(type, rule, extend(reading, { now: Date.now }));
   } catch (error) {
     if (error instanceof FacetgateError && error.code !== 'BAD_USER_INPUT') throw error;
     const message = `The access rule of ${type.typeName} does not fit your token. Tell the operator of this server.`;
@@ -102,12 +105,10 @@ export function emptyPart(value: unknown, options: { allowEmptyLists: boolean },
   // Every value contains the empty text, and starts with it.
   if (value == null || (value === '' && /\.(contains|startsWith(\.\d+)?)$/.test(path))) return path;
   if (!isObject(value) && !Array.isArray(value)) return undefined;
-  const entries = Object.entries(value);
-  if (entries.every(([key]) => key === 'ignoreCase' || key === 'timeZone')) {
-    return Array.isArray(value) && options.allowEmptyLists ? undefined : path;
-  }
-  for (const [key, inner] of entries) {
-    const found = emptyPart(inner, options, `${path}.${key}`);
+  const keys = Object.keys(value);
+  if (keys.every(isOption)) return Array.isArray(value) && options.allowEmptyLists ? undefined : path;
+  for (const key of keys) {
+    const found = emptyPart((value as Json)[key], options, `${path}.${key}`);
     if (found !== undefined) return found;
   }
   return undefined;

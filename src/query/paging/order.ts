@@ -52,7 +52,7 @@ function completeOrder(type: DocumentModel, asked: OrderEntry[]): Order {
 }
 
 function entryOf(type: DocumentModel, { field, direction, missing }: OrderBy): OrderEntry {
-  if (field === byRelevance) return { ...relevance, descending: direction !== 'ASC' };
+  if (field === byRelevance) return { descending: direction !== 'ASC', missingFirst: false };
   const leaf = field === byKey ? type.key : exposedReaches(type).get(field)?.leaf;
   if (!leaf?.sortPath) throw badInput(`${type.typeName} cannot be ordered by \`${field}\`.`);
   return { leaf, descending: direction === 'DESC', missingFirst: missing === 'FIRST' };

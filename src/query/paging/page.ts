@@ -1,6 +1,7 @@
 import type { DocumentModel } from '../../model/fields.ts';
 import type { RawHit, SortValue } from '../../model/wire.ts';
-import { read, type Search } from '../gate.ts';
+import { aside } from '../aside.ts';
+import { read, type Search, withBody } from '../gate.ts';
 import type { Reader } from '../reading.ts';
 import { comparePositions, type Order } from './order.ts';
 import { positionOf, readSlice } from './slice.ts';
@@ -36,7 +37,7 @@ export async function readPage(
     : [wanted.hasNextPage, wanted.hasPreviousPage];
   if (!wanted.hits && !wantsAhead && !wantsBehind) {
     const counted = wanted.total
-      ? await read(type, { ...search, body: { size: 0, track_total_hits: true } }, reader)
+      ? await read(type, withBody(search, { size: 0, track_total_hits: true }), reader)
       : undefined;
     return { hits: [], total: counted?.hits.total?.value ?? 0, hasNextPage: false, hasPreviousPage: false };
   }
@@ -44,24 +45,23 @@ export async function readPage(
   // By offset, one hit more could pass the engine's window, so the count tells whether there are more.
   const counting = wanted.total || (offset > 0 && offset + size + 1);
   const extra = offset === 0 && (wantsAhead || (wantsBehind && size === 0)) ? 1 : 0;
-  const counted = { ...search, body: { ...search.body, track_total_hits: counting } };
-  const bare = { ...search, body: { _source: false } };
-  const [slice, opening] = await Promise.all([
-    readSlice(type, counted, { order, backward, from, offset, size: size + extra }, reader),
-    // Something lies behind the cursor exactly when the first hit of all is not the first hit of this page.
-    from && wantsBehind ? readSlice(type, bare, { order, backward, offset: 0, size: 1 }, reader) : undefined,
-  ]);
+  const reading = readSlice(type, search, { order, backward, from, offset, size: size + extra, counting }, reader);
+  // Something lies behind the cursor exactly when the first hit of all is not the first hit of this page.
+  const firstOfAll =
+    from &&
+    wantsBehind &&
+    aside(readSlice(type, withBody(search, { _source: false }), { order, backward, offset: 0, size: 1 }, reader));
+  const slice = await reading;
+  const opening = firstOfAll ? (await firstOfAll).hits[0] : undefined;
 
   const inRange = (hit: RawHit) =>
     !until || (backward ? -1 : 1) * comparePositions(order, positionOf(hit, order), until) < 0;
   const hits = slice.hits.slice(0, size).filter(inRange);
   const total = slice.total ?? 0;
-  const [first, firstOfAll] = [slice.hits[0], opening?.hits[0]];
+  const first = slice.hits[0];
   const ahead = offset > 0 ? total > offset + size : slice.hits.length > hits.length;
   const behind =
-    offset > 0
-      ? total > 0
-      : firstOfAll !== undefined && (firstOfAll._id !== first?._id || firstOfAll._index !== first._index);
+    offset > 0 ? total > 0 : opening !== undefined && (opening._id !== first?._id || opening._index !== first._index);
   return backward
     ? { hits: hits.reverse(), total, hasNextPage: behind, hasPreviousPage: ahead }
     : { hits, total, hasNextPage: ahead, hasPreviousPage: behind };

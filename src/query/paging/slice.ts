@@ -1,7 +1,7 @@
 import type { DocumentModel } from '../../model/fields.ts';
 import { limitExceeded } from '../../model/limits.ts';
 import type { RawHit, SortValue } from '../../model/wire.ts';
-import { read, type Search } from '../gate.ts';
+import { read, type Search, withBody } from '../gate.ts';
 import type { Reader } from '../reading.ts';
 import { comparePositions, compareText, type Order, sortClause } from './order.ts';
 
@@ -12,6 +12,8 @@ export interface Stretch {
   from?: SortValue[] | undefined;
   offset: number;
   size: number;
+  /** Whether to count the hits, or up to how many. */
+  counting?: boolean | number;
 }
 
 export interface Slice {
@@ -28,16 +30,17 @@ export const positionLength = (order: Order) => order.entries.length + (order.ke
 
 /** Reads `size` hits in a total order, keeping no state in the engine. */
 export async function readSlice(type: DocumentModel, search: Search, stretch: Stretch, reader: Reader): Promise<Slice> {
-  const { order, backward, from, offset, size } = stretch;
+  const { order, backward, from, offset, size, counting = false } = stretch;
   if (order.keyless) return readKeylessSlice(type, search, stretch, reader);
   const body = {
-    ...search.body,
+    track_total_hits: counting,
     size,
     sort: sortClause(order, backward),
     ...(from && { search_after: from }),
     ...(offset && { from: offset }),
+    ...search.body,
   };
-  const { hits } = await read(type, { ...search, body }, reader);
+  const { hits } = await read(type, withBody(search, body), reader);
   return { hits: hits.hits, total: hits.total?.value };
 }
 
@@ -46,7 +49,7 @@ export async function readSlice(type: DocumentModel, search: Search, stretch: St
  * on both sides, settles ties by id, and reads again with a wider margin if a tie reached its edge.
  */
 async function readKeylessSlice(type: DocumentModel, search: Search, stretch: Stretch, reader: Reader): Promise<Slice> {
-  const { order, backward, from, offset, size } = stretch;
+  const { order, backward, from, offset, size, counting = false } = stretch;
   const sign = backward ? -1 : 1;
   const compare = (one: SortValue[], other: SortValue[]) => sign * comparePositions(order, one, other);
   const tied = (one?: RawHit, other?: RawHit) => one && other && compare(one.sort ?? [], other.sort ?? []) === 0;
@@ -58,13 +61,14 @@ async function readKeylessSlice(type: DocumentModel, search: Search, stretch: St
     const start = Math.max(0, offset - margin);
     const asked = Math.min(offset + size + margin, resultWindow) - start;
     const body = {
-      ...search.body,
+      track_total_hits: counting,
       from: start,
       size: asked,
       sort: sortClause(order, backward),
       ...(inclusive && { search_after: inclusive }),
+      ...search.body,
     };
-    const reply = await read(type, { ...search, body }, reader);
+    const reply = await read(type, withBody(search, body), reader);
     const all = reply.hits.hits.toSorted((one, other) =>
       tied(one, other) ? sign * compareText(one._id, other._id) : compare(one.sort ?? [], other.sort ?? []),
     );

@@ -1,6 +1,6 @@
 import { badInput, quote } from '../../model/errors.ts';
 import type { DocumentModel } from '../../model/fields.ts';
-import type { Json } from '../../model/json.ts';
+import { extend, type Json } from '../../model/json.ts';
 import { bestOf, nothing, type Query } from '../bool.ts';
 import type { Reading } from '../reading.ts';
 import { compileExpression, type Expression } from './expression.ts';
@@ -159,5 +159,5 @@ export function compileSearch(
 /** Matches wherever a search touched these targets, for highlights and `matches`. */
 export function compileTouch(search: TextSearch, context: TextContext): Query {
   const mode: Mode = modes[search.mode ?? 'ANY_WORD'];
-  return (mode.touch ?? mode.compile)({ ...search, minimumShouldMatch: null }, context);
+  return (mode.touch ?? mode.compile)(extend(search, { minimumShouldMatch: null }), context);
 }

@@ -78,7 +78,7 @@ export const scoring = { score_mode: 'max' };
 export function matchAcross(targets: readonly Target[], match: Json, reading: Reading): Query {
   return bestOf(
     bundlesOf(targets).map(({ hops, fields, options }) =>
-      enterAll(hops, { multi_match: { ...match, fields, ...options } }, reading, scoring),
+      enterAll(hops, { multi_match: { fields, ...match, ...options } }, reading, scoring),
     ),
   );
 }
