@@ -188,7 +188,11 @@ const withUsedArguments = memoize(({ definition, nodes }: Selected): Definition 
   return { ...definition, args };
 });
 
+const defaultsOf = memoize(
+  ({ definition, nodes }: Selected): Json => getArgumentValues(definition, nodes[0] as FieldNode),
+);
+
 export function argumentsOf(selected: Selected, variables: Json): Json {
-  if (selected.definition.args.length === 0) return {};
+  if (!selected.nodes[0]?.arguments?.length) return { ...defaultsOf(selected) };
   return getArgumentValues(withUsedArguments(selected), selected.nodes[0] as FieldNode, variables);
 }

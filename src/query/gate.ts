@@ -41,7 +41,9 @@ function visible(type: DocumentModel, reading: Reading): Query {
 /** The one place where an engine read is built. It adds the type's join relation and the caller's access filter. */
 export function gate(type: DocumentModel, search: Search, reading: Reading): SearchRequest {
   const relation = type.join ? { term: { [type.join.field]: type.join.relation } } : everything;
-  const query = narrow(search.scored, allOf([asOne(allOf([relation, visible(type, reading)])), search.filter]));
+  const permitted = asOne(allOf([relation, visible(type, reading)]));
+  // The search's own filter first: in a segment where that matches nothing, the engine looks no further.
+  const query = narrow(search.scored, allOf([search.filter, permitted]));
   const request: SearchRequest = { index: type.index, body: { track_total_hits: false, ...search.body, query } };
   if (search.routing) request.routing = search.routing;
   if (search.preference) request.preference = search.preference;

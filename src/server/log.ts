@@ -28,6 +28,6 @@ export function createLog(level: LogLevel): Log {
   // Lines are written in batches, and a reader that falls behind costs lines, not memory or time.
   return pino(
     options,
-    pino.destination({ dest: 2, sync: false, minLength: 12_000, periodicFlush: 100, maxLength: 8 * 1024 * 1024 }),
+    pino.destination({ dest: 2, sync: false, minLength: 4096, periodicFlush: 100, maxLength: 8 * 1024 * 1024 }),
   );
 }

@@ -1,6 +1,8 @@
 import { Counter, Histogram, Registry } from 'prom-client';
 
 const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+/** Recording many at once costs a fraction of recording each between two requests. */
+const recordedAtOnce = 256;
 
 export type Metrics = ReturnType<typeof createMetrics>;
 
@@ -17,16 +19,30 @@ export function createMetrics() {
   const roundTrips = counter('engine_round_trips_total', 'Requests that operations sent to the engine.');
   const operationTime = histogram('operation_duration_seconds', 'From the request to its result.');
   const engineTime = histogram('engine_duration_seconds', 'The time of one round trip to the engine.');
+
+  const pending: (() => void)[] = [];
+  const catchUp = () => {
+    for (const record of pending.splice(0)) record();
+  };
+  const later = (record: () => void) => {
+    if (pending.push(record) >= recordedAtOnce) catchUp();
+  };
   return {
-    registry,
-    operation(type: string, milliseconds: number, codes: string[] = []) {
-      operations.inc({ type });
-      operationTime.observe(milliseconds / 1000);
-      for (const code of codes) errors.inc({ code });
+    contentType: registry.contentType,
+    text() {
+      catchUp();
+      return registry.metrics();
     },
-    engineRequest(milliseconds: number) {
-      roundTrips.inc();
-      engineTime.observe(milliseconds / 1000);
-    },
+    operation: (type: string, milliseconds: number, codes: string[] = []) =>
+      later(() => {
+        operations.inc({ type });
+        operationTime.observe(milliseconds / 1000);
+        for (const code of codes) errors.inc({ code });
+      }),
+    engineRequest: (milliseconds: number) =>
+      later(() => {
+        roundTrips.inc();
+        engineTime.observe(milliseconds / 1000);
+      }),
   };
 }

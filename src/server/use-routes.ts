@@ -31,10 +31,7 @@ export function useRoutes({ runtime, metrics, closing }: RouteOptions): ServerPl
         { status: ready ? 200 : 503, headers: { 'content-type': 'application/json' } },
       ];
     },
-    '/metrics': async () => [
-      await metrics.registry.metrics(),
-      { headers: { 'content-type': metrics.registry.contentType } },
-    ],
+    '/metrics': async () => [await metrics.text(), { headers: { 'content-type': metrics.contentType } }],
     '/': async () => ['', { status: 302, headers: { location: 'graphql' } }],
   };
   return {

@@ -40,7 +40,7 @@ export function saving(
       if (caller && current && !seenBy(caller, current))
         throw new FacetgateError('FORBIDDEN', 'You may not save a book under this id. Give it another `id`.');
       checkVersion(current, ifVersion);
-      return toDocument({ ...book, version: origin + token }, current);
+      return toDocument({ version: origin + token, ...book }, current);
     },
   };
 }

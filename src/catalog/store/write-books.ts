@@ -39,13 +39,14 @@ function creditWrites(
 ): Write[] {
   return Array.from({ length: Math.max(slots, book?.creditSlots ?? 0) }, (_, at): Write => {
     const credit = book?.credits[at];
-    const source = credit && { ...credit, join: { name: 'author', parent: id } };
+    const source = credit && { join: { name: 'author', parent: id }, ...credit };
     return {
       action: credit ? 'index' : 'delete',
       id: childPrefix + creditId(id, at + 1),
       routing: id,
       source,
-      ...place,
+      index: place.index,
+      version: place.version,
     };
   });
 }

@@ -9,6 +9,15 @@ import type { Facet, FacetRequest, Measure, Planner } from './types.ts';
 
 const toIso = (milliseconds: number) => new Date(milliseconds).toISOString();
 
+const millisecondsIn: Record<string, number> = { minute: 6e4, hour: 36e5, day: 864e5, week: 6048e5 };
+const monthsIn: Record<string, number> = { month: 1, quarter: 3, year: 12 };
+
+/** Where a bucket ends. No clocks change in UTC, so this needs no calendar library, which is slow for each of many. */
+function afterInUtc(start: number, unit: DateTimeUnit): number {
+  const [date, months] = [new Date(start), monthsIn[unit]];
+  return months ? date.setUTCMonth(date.getUTCMonth() + months) : start + (millisecondsIn[unit] as number);
+}
+
 export function extreme(planner: Planner, facet: Facet, { name }: FacetRequest): Measure {
   const read = (reply: Aggregate | undefined) => (reply?.value == null ? null : toIso(Number(reply.value)));
   return descend(planner, facet, metric(planner, { [name]: { field: facet.path, format: 'epoch_millis' } }, read));
@@ -35,7 +44,8 @@ export function dateHistogram(planner: Planner, facet: Facet, request: FacetRequ
     format: 'epoch_millis',
   };
 
-  const after = (start: number) => endOf(DateTime.fromMillis(start, { zone }), unit).toMillis();
+  const after = (start: number) =>
+    zoneName === 'UTC' ? afterInUtc(start, unit) : endOf(DateTime.fromMillis(start, { zone }), unit).toMillis();
 
   return descend(planner, facet, {
     aggs: { [name]: withAggs({ date_histogram: definition }, contents.aggs) },

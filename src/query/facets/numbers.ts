@@ -1,6 +1,6 @@
 import { badInput } from '../../model/errors.ts';
 import type { GeoPoint } from '../../model/geo-points.ts';
-import type { Json } from '../../model/json.ts';
+import { extend, type Json } from '../../model/json.ts';
 import { checkLimit, type Limits } from '../../model/limits.ts';
 import { allOf, everything, exists, not, nothing, type Query } from '../bool.ts';
 import { numberRange } from '../filter/number-ranges.ts';
@@ -15,17 +15,12 @@ interface Range {
   to?: number | null;
 }
 
+const toNumber = (value: unknown) => (value == null ? null : Number(value));
+
 export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest): Measure {
   const field = facet.path;
   const deviates = fields.some(({ name }) => name === 'stdDeviation');
-  const basic = metric(planner, { [deviates ? 'extended_stats' : 'stats']: { field } }, (reply) => ({
-    count: reply?.count ?? 0,
-    min: reply?.min ?? null,
-    max: reply?.max ?? null,
-    avg: reply?.avg ?? null,
-    sum: reply?.sum ?? 0,
-    stdDeviation: reply?.count ? Number(reply.std_deviation) || 0 : null,
-  }));
+  const basic = metric(planner, deviates ? { extended_stats: { field } } : { stats: { field } }, (reply) => reply);
   const percentiles = combine(fields, ({ name, args }) => {
     if (name !== 'approximatePercentile') return undefined;
     const percent = args.percent as number;
@@ -37,13 +32,18 @@ export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest):
     );
   });
   return descend(planner, facet, {
-    aggs: { ...basic.aggs, ...percentiles.aggs },
+    aggs: extend(basic.aggs, percentiles.aggs),
     read(reply, scope) {
-      const found = Object.entries(basic.read(reply, scope)).map(([name, value]) => [
-        name,
-        value === null ? null : Number(value),
-      ]);
-      return { ...Object.fromEntries(found), inner: percentiles.read(reply, scope) };
+      const found = basic.read(reply, scope);
+      return {
+        count: toNumber(found?.count) ?? 0,
+        min: toNumber(found?.min),
+        max: toNumber(found?.max),
+        avg: toNumber(found?.avg),
+        sum: toNumber(found?.sum) ?? 0,
+        stdDeviation: found?.count ? Number(found.std_deviation) || 0 : null,
+        inner: percentiles.read(reply, scope),
+      };
     },
   });
 }

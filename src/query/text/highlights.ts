@@ -19,6 +19,7 @@ export interface Snippet {
 // Unicode keeps these for a program's own use. Marks that were markup could not be told from stored markup.
 const opening = '\uFDD0\uFDD1';
 const closing = '\uFDD1\uFDD0';
+const marked = new RegExp(`${opening}(.*?)${closing}`, 's');
 const textOperators = ['match', 'matchAll', 'phrase', 'phrasePrefix', 'wildcard', 'regexp', 'fuzzy'];
 const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
@@ -81,16 +82,18 @@ export async function highlightOptions(
   return { pre_tags: [opening], post_tags: [closing], fragment_size: 200, ...cutShort, fields };
 }
 
-export function snippetsOf(hit: RawHit, leaf: Leaf): Snippet[] {
-  return (hit.highlight?.[leaf.wordsPath as string] ?? []).map((fragment) => {
-    const parts = fragment
-      .split(new RegExp(`${opening}(.*?)${closing}`, 's'))
-      .map((text, at) => ({ text, matched: at % 2 === 1 }))
-      .filter(({ text }) => text !== '');
-    const escaped = (text: string) => text.replace(/[&<>"']/g, (character) => entities[character] as string);
-    return {
-      parts,
-      html: parts.map(({ text, matched }) => (matched ? `<em>${escaped(text)}</em>` : escaped(text))).join(''),
-    };
-  });
+const escaped = (text: string) => text.replace(/[&<>"']/g, (character) => entities[character] as string);
+
+function snippetOf(fragment: string): Snippet {
+  const snippet: Snippet = { html: '', parts: [] };
+  for (const [at, text] of fragment.split(marked).entries()) {
+    if (text === '') continue;
+    const matched = at % 2 === 1;
+    snippet.parts.push({ text, matched });
+    snippet.html += matched ? `<em>${escaped(text)}</em>` : escaped(text);
+  }
+  return snippet;
 }
+
+export const snippetsOf = (hit: RawHit, leaf: Leaf): Snippet[] =>
+  hit.highlight?.[leaf.wordsPath as string]?.map(snippetOf) ?? [];
