@@ -168,7 +168,7 @@ async function load(catalog: Catalog, sources: Source[], json: boolean | undefin
 
 export async function importBooks(paths: string[], flags: ImportFlags): Promise<void> {
   // Nearly all that an import allocates is soon garbage, of which V8 would let several times the live heap pile up.
-  setFlagsFromString('--heap-growing-percent=25');
+  setFlagsFromString('--heap-growing-percent=100');
   if (flags.dryRun)
     return withSources(paths, flags, await readSettings(flags), (sources) => preview(sources, flags.json));
   return withCatalog(flags, (catalog, settings) =>
