@@ -8,6 +8,7 @@ const format = 1;
 export interface CatalogOptions {
   engine: Engine;
   prefix?: string | undefined;
+  docValues?: boolean | undefined;
   limits?: Partial<CatalogLimits> | undefined;
 }
 
@@ -18,8 +19,8 @@ export interface Catalog extends CatalogDefinition {
   indices: { catalog: ManagedIndex; sales: ManagedIndex };
 }
 
-export function openCatalog({ engine, prefix = '', limits }: CatalogOptions): Catalog {
-  const definition = defineCatalog(prefix);
+export function openCatalog({ engine, prefix = '', docValues = false, limits }: CatalogOptions): Catalog {
+  const definition = defineCatalog(prefix, docValues);
   const manage = (name: 'catalog' | 'sales') =>
     new ManagedIndex(engine, { definition: definition[name], owner: `facetgate-${name}`, format, key: 'id' });
   return {

@@ -134,16 +134,24 @@ const saleFields = {
 };
 
 /** Both indices of the catalog, with `prefix` before their names. */
-export function defineCatalog(prefix: string) {
+export function defineCatalog(prefix: string, docValues: boolean) {
   const catalog = defineIndex({
     name: `${prefix}catalog`,
     settings,
     types: {
-      Book: { description: 'A book of the catalog.', fields: bookFields, key: 'id', access: visibleBooks },
+      Book: {
+        description: 'A book of the catalog.',
+        fields: bookFields,
+        key: 'id',
+        routedById: true,
+        docValues,
+        access: visibleBooks,
+      },
       Author: {
         description: "One person's credit on one book.",
         fields: creditFields(),
         key: 'id',
+        docValues,
         idPrefix: childPrefix,
         parent: {
           type: 'Book',
@@ -163,6 +171,8 @@ export function defineCatalog(prefix: string) {
         description: 'One book sold. Reading it needs the scope `sales`.',
         fields: saleFields,
         key: 'id',
+        routedById: true,
+        docValues,
         access: (caller) => Boolean(authorize(caller, 'sales')),
       },
     },

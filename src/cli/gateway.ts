@@ -33,7 +33,8 @@ export async function buildService(engine: Engine, settings: Config): Promise<Se
     const inspection = await inspectIndices(engine, settings.indices ?? {});
     return { inspection, schema: await buildIndicesSchema(inspection, { engine, ...schemaOptions(settings) }) };
   }
-  const catalog = openCatalog({ engine, prefix: settings.prefix, limits: definedLimits(settings) });
+  const { prefix, docValues } = settings;
+  const catalog = openCatalog({ engine, prefix, docValues, limits: definedLimits(settings) });
   return { catalog, schema: await buildCatalogSchema(catalog, schemaOptions(settings)) };
 }
 

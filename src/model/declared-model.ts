@@ -1,5 +1,5 @@
 import type { FieldDeclaration, FieldDeclarations } from './declared-fields.ts';
-import type { Group, Leaf, ValueKind } from './fields.ts';
+import type { Column, Group, Leaf, ValueKind } from './fields.ts';
 import type { Json } from './json.ts';
 
 const valueTypes = {
@@ -32,6 +32,21 @@ function mappingOf({ type, options, fields = {} }: FieldDeclaration): Json {
 
 export function declaredFields(declarations: FieldDeclarations, prefix = ''): Map<string, Leaf | Group> {
   return new Map(Object.entries(declarations).map(([key, declared]) => [key, fieldOf(declared, key, prefix + key)]));
+}
+
+const dateFormats: Record<string, string> = { date: 'strict_date', dateTime: 'strict_date_optional_time' };
+
+/** The fields whose doc values are what their source says. A mapping of one's own could change or drop a value. */
+export function declaredColumns(declarations: FieldDeclarations): Map<string, Column> {
+  const columns = new Map<string, Column>();
+  for (const [key, { type, options }] of Object.entries(declarations)) {
+    const single = !options.list && type !== 'object' && type !== 'nested' && type !== 'geoPoint';
+    const stock = Object.keys(options.mapping ?? {}).every((parameter) => parameter === 'copy_to');
+    if (!single || !stock || (type === 'text' && !options.exact)) continue;
+    const format = dateFormats[type];
+    columns.set(key, { field: type === 'text' ? `${key}.keyword` : key, ...(format && { format }) });
+  }
+  return columns;
 }
 
 function fieldOf({ type, options, typeName = '', fields = {} }: FieldDeclaration, key: string, path: string) {

@@ -1,6 +1,6 @@
 import type { Caller } from './caller.ts';
 import type { FieldDeclarations, FilterOf, SourceOf } from './declared-fields.ts';
-import { declaredFields, declaredProperties } from './declared-model.ts';
+import { declaredColumns, declaredFields, declaredProperties } from './declared-model.ts';
 import { type DocumentModel, type Field, isGroup, isLeaf, type Leaf } from './fields.ts';
 import { canonical, type Json } from './json.ts';
 import { camelCase, Names } from './names.ts';
@@ -39,6 +39,10 @@ interface TypeDeclaration<Fields extends FieldDeclarations, TypeName> {
   };
   /** Stands before the id in `_id`, so that two types of one index cannot clash. */
   idPrefix?: string;
+  /** Promises that no document is written with a routing, so that a read by id asks one shard. Not for a child. */
+  routedById?: boolean;
+  /** Reads hits from doc values where those hold every selected field. `key` must be a keyword that equals the id. */
+  docValues?: boolean;
 }
 
 type Declarations = Record<string, FieldDeclarations>;
@@ -99,12 +103,20 @@ function modelOf(type: AnyType, place: Pick<DocumentModel, 'typeName' | 'index' 
   const fields = declaredFields(type.fields);
   const id = fields.get('id');
   if (id) id.hidden = true;
+  if (type.routedById && type.parent)
+    throw new Error(`${place.typeName} is routed by its parent, so it cannot be \`routedById\`.`);
+  const key = type.key === undefined ? undefined : sortableLeaf(fields, type.key);
+  const columns = type.docValues ? declaredColumns(type.fields) : undefined;
+  if (columns && !(key?.kind === 'keyword' && key.required && columns.has(key.path)))
+    throw new Error(`\`docValues\` needs a \`key\` for ${place.typeName}: a required keyword with no \`mapping\`.`);
   return {
     ...place,
     kind: 'document',
     description: type.description ?? `A document of the index \`${place.index}\`.`,
     fields,
-    key: type.key === undefined ? undefined : sortableLeaf(fields, type.key),
+    key,
+    columns,
+    routedById: type.routedById,
     defaultOrder: [],
     idPrefix: type.idPrefix ?? '',
     access: type.access,

@@ -102,6 +102,12 @@ export interface OrderEntry {
 }
 
 /** A kind of document in an index, and all that the gateway knows of it. */
+/** A field's doc values, as `docvalue_fields` asks for them. */
+export interface Column {
+  field: string;
+  format?: string;
+}
+
 export interface DocumentModel {
   kind: 'document';
   typeName: string;
@@ -117,6 +123,10 @@ export interface DocumentModel {
   siblingOrder?: OrderEntry[] | undefined;
   /** Stands before the id in `_id`, so that two types of one index cannot clash. */
   idPrefix: string;
+  /** No document has a routing of its own, so its id tells its shard. */
+  routedById?: boolean | undefined;
+  /** By their paths, the fields that may be read from doc values. The key is among them, and is the id. */
+  columns?: ReadonlyMap<string, Column> | undefined;
   /** Which documents a caller may see: all, none, or those that pass a filter. */
   access?: ((caller: Caller) => Json | boolean | null | undefined) | undefined;
 }

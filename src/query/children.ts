@@ -18,6 +18,7 @@ import { comparePositions, sortClause } from './paging/order.ts';
 import { positionOf } from './paging/slice.ts';
 import { windowOf } from './paging/window.ts';
 import type { Reader, Reading } from './reading.ts';
+import { routingOf } from './routing.ts';
 
 /** A first page of plain hits, which can be cut from a list of all the children. */
 function isPlain({ args, wanted }: ConnectionRequest): boolean {
@@ -84,19 +85,21 @@ export async function readChildren(
   request: ConnectionRequest,
   reader: Reader,
 ): Promise<Promise<Connection>[] | Connection[]> {
-  const idField = parentIdField(child.join?.parent as DocumentModel);
+  const parent = child.join?.parent as DocumentModel;
+  const idField = parentIdField(parent);
   const { size: pageSize } = windowOf(request.args, reader.limits);
   const size = parents.length * Math.max(2 * pageSize, 10);
   if (parents.length > 1 && isPlain(request) && request.wanted.page.hits) {
     const { filter } = compileCriteria(child, request.args, reader);
     const ordering = orderingOf(child, request);
-    const ofParents = { terms: { [idField]: [...new Set(parents.map(({ raw }) => raw._id))] } };
+    const ids = [...new Set(parents.map(({ raw }) => raw._id))];
     const body = {
       size: Math.min(size, reader.limits.resultWindow),
       sort: sortClause(ordering.order, false),
       ...fetchOptions(withSource(request.wanted.needs, [child.join?.field ?? ''])),
     };
-    const { hits } = (await read(child, { filter: allOf([ofParents, filter]), body }, reader)).hits;
+    const search = { filter: allOf([{ terms: { [idField]: ids } }, filter]), body, routing: routingOf(parent, ids) };
+    const { hits } = (await read(child, search, reader)).hits;
     if (hits.length < body.size) {
       const byParent = new Map<string, RawHit[]>(parents.map(({ raw }) => [`${raw._index} ${raw._id}`, []]));
       for (const hit of hits) byParent.get(`${hit._index} ${parentIdOf(child, hit._source)}`)?.push(hit);
@@ -106,6 +109,6 @@ export async function readChildren(
   }
   return parents.map(({ raw }) => {
     const within = allOf([{ term: { [idField]: raw._id } }, { term: { _index: raw._index } }]);
-    return readConnection(child, { within, ...request }, reader);
+    return readConnection(child, { within, routing: routingOf(parent, [raw._id]), ...request }, reader);
   });
 }

@@ -5,6 +5,7 @@ import type { RawHit } from '../model/wire.ts';
 import { aside } from './aside.ts';
 import { everything, type Query } from './bool.ts';
 import { type CriteriaArguments, compileCriteria } from './criteria.ts';
+import { quickFetchOptions } from './doc-values.ts';
 import { readFacets } from './facets/facets.ts';
 import type { FacetRequest, FacetResults } from './facets/types.ts';
 import { type FoundHit, fetchOptions, hitOf, type Needs } from './hits.ts';
@@ -44,6 +45,8 @@ export interface ConnectionRequest {
   within?: Query;
   /** They are one parent's children. */
   siblings?: boolean;
+  /** The shard that holds them all. */
+  routing?: string | undefined;
 }
 
 export interface Connection {
@@ -117,7 +120,8 @@ export async function readConnection(
     wanted.matches.size > 0
       ? withMatches(type, criteria.scored, { args, lists: wanted.matches }, reader)
       : criteria.scored;
-  const body = fetchOptions(wanted.needs);
+  const body =
+    highlight || wanted.matches.size > 0 ? fetchOptions(wanted.needs) : quickFetchOptions(type, wanted.needs);
   if (highlight) body.highlight = highlight;
   if (wanted.score && criteria.scored && !ranked) body.track_scores = true;
   // Replicas score a little differently, so all pages of one search go to the same copies.
@@ -129,7 +133,7 @@ export async function readConnection(
   const pass = shares ? new SharedPass(type, reader) : undefined;
   const facets = new Map<string, Promise<FacetResults>>();
   for (const [key, fields] of wanted.facets) facets.set(key, aside(readFacets(type, criteria, fields, reader, pass)));
-  const search = { scored, filter: criteria.filter, body, preference, carrier: pass?.carry };
+  const search = { scored, filter: criteria.filter, body, routing: request.routing, preference, carrier: pass?.carry };
   const pageRequest = { order, window, after: after?.values, before: before?.values, wanted: wanted.page };
   const page = readPage(type, search, pageRequest, reader);
   pass?.close();

@@ -2,6 +2,7 @@ import type { DocumentModel } from '../model/fields.ts';
 import type { Json } from '../model/json.ts';
 import type { SearchReply, SearchRequest } from '../model/wire.ts';
 import { allOf, asOne, everything, narrow, type Query } from './bool.ts';
+import { restoreHits } from './doc-values.ts';
 import { parentQuery } from './filter/joins.ts';
 import { accessFilter } from './filter/where.ts';
 import type { Reader, Reading } from './reading.ts';
@@ -51,5 +52,8 @@ export function gate(type: DocumentModel, search: Search, reading: Reading): Sea
 }
 
 export async function read(type: DocumentModel, search: Search, reader: Reader): Promise<SearchReply> {
-  return await (search.carrier ? search.carrier(search) : reader.send(gate(type, search, reader)));
+  if (search.carrier) return await search.carrier(search);
+  const reply = await reader.send(gate(type, search, reader));
+  restoreHits(type, search.body, reply.hits.hits);
+  return reply;
 }

@@ -1,11 +1,13 @@
 import type { DocumentModel, Leaf } from '../model/fields.ts';
 import { chunksOf, toList } from '../model/json.ts';
 import { decodeValues, valuesAt } from '../model/source-values.ts';
+import { quickFetchOptions } from './doc-values.ts';
 import { idsQuery, leafFilter } from './filter/operators.ts';
 import { read } from './gate.ts';
-import { type FoundHit, fetchOptions, hitOf, type Needs, withSource } from './hits.ts';
+import { type FoundHit, hitOf, type Needs, withSource } from './hits.ts';
 import { orderOf, sortClause } from './paging/order.ts';
 import type { Reader } from './reading.ts';
+import { routingOf } from './routing.ts';
 
 export interface Lookup {
   /** The field to look in; the id where there is none. */
@@ -47,9 +49,20 @@ async function lookUpChunk(
           },
           reader,
         ),
-        body: { size, sort: sortClause(orderOf(type, null, []), false), ...fetchOptions(withSource(needs, [by.path])) },
+        body: {
+          size,
+          sort: sortClause(orderOf(type, null, []), false),
+          ...quickFetchOptions(type, withSource(needs, [by.path])),
+        },
       }
-    : { filter: idsQuery(type, values), body: { size, ...fetchOptions(needs) } };
+    : {
+        filter: idsQuery(type, values),
+        body: { size, ...quickFetchOptions(type, needs) },
+        routing: routingOf(
+          type,
+          values.map((id) => type.idPrefix + id),
+        ),
+      };
   const { hits } = (await read(type, search, reader)).hits;
 
   const byValue = new Map<string, FoundHit[]>();

@@ -55,6 +55,7 @@ export const configSchema = z
     caFile: text,
     prefix: z.string(),
     shards: count,
+    docValues: z.boolean(),
     port: z.int().min(0).max(65_535),
     host: text,
     subgraph: z.boolean(),

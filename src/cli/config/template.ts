@@ -63,6 +63,6 @@ export default {
   // limits: { pageSize: 100 },
   // The Painless scripts that a \`boost\` may name.
   // scripts: { scaled: { source: 'params.factor', params: { factor: 2 } } },
-${indices ?? "\n  // Stands before the names of the catalog's indices.\n  // prefix: 'shop-',\n"}};
+${indices ?? "\n  // Stands before the names of the catalog's indices.\n  // prefix: 'shop-',\n  // Quicker lists while the catalog fits in the engine's memory.\n  // docValues: true,\n"}};
 `;
 }

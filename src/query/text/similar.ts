@@ -3,9 +3,10 @@ import { toList } from '../../model/json.ts';
 import { memoize } from '../../model/memoize.ts';
 import { valuesAt } from '../../model/source-values.ts';
 import { not } from '../bool.ts';
+import { quickFetchOptions } from '../doc-values.ts';
 import { idsQuery } from '../filter/operators.ts';
 import { read } from '../gate.ts';
-import { type FoundHit, fetchOptions, hitOf, type Needs } from '../hits.ts';
+import { type FoundHit, hitOf, type Needs } from '../hits.ts';
 import { orderOf, sortClause } from '../paging/order.ts';
 import type { Reader } from '../reading.ts';
 import { checkMinimumShouldMatch } from './search.ts';
@@ -49,7 +50,7 @@ export async function readSimilar(
   const body = {
     size: request.size,
     sort: sortClause(orderOf(type, null, 'relevance'), false),
-    ...fetchOptions(request.needs),
+    ...quickFetchOptions(type, request.needs),
   };
   const reply = await read(type, { scored, filter: not(idsQuery(type, [hit.id])), body }, reader);
   return reply.hits.hits.map((raw) => hitOf(type, raw));
