@@ -10,14 +10,17 @@ import { reader } from './rules.mjs';
 
 export const titles = {
   facetgate: 'Facetgate',
+  docValues: 'Facetgate with `docValues`',
   compose: 'graphql-compose-elasticsearch',
   searchkit: 'Searchkit',
   proxy: 'Bare proxy',
   direct: 'Hand-written',
+  fromSource: 'Hand-written, from `_source`',
   joins: 'Hand-written, by joins alone',
   firstPage: 'Facetgate, first page',
 };
 export type Name = keyof typeof titles;
+export const ours = ['facetgate', 'docValues'] as const;
 export const peers = ['compose', 'searchkit'] as const;
 
 export type Contender = Server & { send: Send };
@@ -39,12 +42,14 @@ export interface Setup {
   /** Names the CPU profile. */
   label: string;
   subgraph?: boolean;
+  docValues?: boolean;
   nodeFlags?: string[];
 }
 
 export async function startFacetgate(bench: Bench, setup: Setup): Promise<Contender> {
-  const { catalog, engineUrl, label, subgraph, nodeFlags = [] } = setup;
+  const { catalog, engineUrl, label, subgraph, docValues, nodeFlags = [] } = setup;
   const serve = ['serve', '--prefix', catalog.prefix, '--port', '0', '--json', ...(subgraph ? ['--subgraph'] : [])];
+  if (docValues) serve.push('--config', pathOf('doc-values.config.mjs'));
   const server = await startServer(
     [...nodeFlags, ...profiling(bench.options, label), facetgate, ...serve],
     { ELASTICSEARCH_URL: engineUrl, FACETGATE_JWT_SECRET: secret },
@@ -74,11 +79,12 @@ function installPeers(): void {
 export async function startGateways(bench: Bench, setup: Setup) {
   installPeers();
   const start = (file: string) => startProgram(bench, file, setup.engineUrl, setup.catalog.prefix);
-  const [facetgate, compose, searchkit, proxy] = await Promise.all([
+  const [facetgate, docValues, compose, searchkit, proxy] = await Promise.all([
     startFacetgate(bench, setup),
+    startFacetgate(bench, { ...setup, docValues: true, label: `${setup.label}-doc-values` }),
     start('peers/compose.mjs'),
     start('peers/searchkit.mjs'),
     start('servers/proxy.mjs'),
   ]);
-  return { facetgate, compose, searchkit, proxy };
+  return { facetgate, docValues, compose, searchkit, proxy };
 }

@@ -1,7 +1,8 @@
 import { deepStrictEqual } from 'node:assert';
-import { type Name, peers, titles } from './contenders.ts';
+import { type Name, type ours, peers, titles } from './contenders.ts';
 import { seeded } from './data.ts';
 import { inParallel, type Reply, type Send } from './http.ts';
+import type { Options } from './options.ts';
 import { median } from './report.ts';
 import type { Workload } from './workloads/workload.ts';
 
@@ -13,11 +14,13 @@ export interface Entrant {
 
 export const connections = 8;
 
-/** Those that can express the workload. The bare proxy passes on the hand-written requests. */
+const sendsAs: Partial<Record<Name, Name>> = { docValues: 'facetgate', proxy: 'direct' };
+
+/** Those that can express the workload. */
 export function entrantsOf({ plans, title }: Workload, clients: Partial<Record<Name, { send: Send }>>): Entrant[] {
   return Object.entries(clients).flatMap(([key, { send }]) => {
     const name = key as Name;
-    const plan = plans[name === 'proxy' ? 'direct' : name];
+    const plan = plans[sendsAs[name] ?? name];
     const blame = (cause: Error) => Promise.reject(new Error(`${title}, ${titles[name]}: ${cause.message}`, { cause }));
     return plan ? [{ name, ask: (input: Reply) => plan(send, input).catch(blame) }] : [];
   });
@@ -69,7 +72,23 @@ export async function interleave<Runner, Figure>(
   return figures;
 }
 
-export type Figures = Partial<Record<Name, number[]>> & { facetgate: number[] };
+/**
+ * A machine's speed drifts by the second, so a round is many short turns: one for each runner to go first.
+ * A turn gives samples, and `summarize` makes a round's figure of them.
+ */
+export async function inRounds<Runner>(
+  { rounds, tiny }: Options,
+  runners: Runner[],
+  turn: (runner: Runner, step: number) => Promise<number[]>,
+  summarize: (samples: number[]) => number,
+): Promise<number[][]> {
+  const turns = tiny ? 1 : runners.length;
+  return (await interleave(runners, rounds * turns, turn)).map((samples) =>
+    Array.from({ length: rounds }, (_, round) => summarize(samples.slice(round * turns, (round + 1) * turns).flat())),
+  );
+}
+
+export type Figures = Partial<Record<Name, number[]>> & Record<(typeof ours)[number], number[]>;
 
 export const byName = (entrants: Entrant[], figures: number[][]) =>
   Object.fromEntries(entrants.map(({ name }, at) => [name, figures[at]])) as Figures;

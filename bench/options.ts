@@ -9,7 +9,7 @@ const full = {
   books: 100_000,
   only: sectionNames.slice(0, 4) as SectionName[],
   scaleBooks: 1_000_000,
-  importBooks: 30_000,
+  importBooks: 100_000,
   soakMinutes: 10,
   rounds: 5,
   effort: 1,

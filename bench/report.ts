@@ -4,6 +4,8 @@ export function median(values: number[]): number {
   return ((sorted[Math.floor(middle)] as number) + (sorted[Math.ceil(middle)] as number)) / 2;
 }
 
+export const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
+
 export const format = (value: number) =>
   value.toLocaleString('en-US', { maximumFractionDigits: value >= 100 ? 0 : value >= 10 ? 1 : 2 });
 

@@ -13,20 +13,13 @@ export const searchFields = [
   'titleAndAuthors^3',
 ];
 
-/** Books, not their children, and only those that the reader may see. */
-export const visibleBooks = () => [
-  { term: { join: 'book' } },
-  {
-    bool: {
-      should: [
-        { bool: { must_not: [{ exists: { field: 'access.allow' } }] } },
-        { terms: { 'access.allow': principals } },
-      ],
-      minimum_should_match: 1,
-      must_not: [{ terms: { 'access.deny': principals } }],
-    },
-  },
-];
+/** Books, not their children, and only those that the reader may see, as one clause that the engine can cache. */
+export function visibleBooks() {
+  const open = { bool: { must_not: [{ exists: { field: 'access.allow' } }] } };
+  const allowed = { bool: { should: [open, { terms: { 'access.allow': principals } }] } };
+  const bool = { filter: [{ term: { join: 'book' } }, allowed], must_not: [{ terms: { 'access.deny': principals } }] };
+  return [{ constant_score: { filter: { bool } } }];
+}
 
 /** The same rule for a document that was fetched by its id. */
 export function isVisibleBook({ join, access: { allow = [], deny = [] } = {} }) {

@@ -1,6 +1,6 @@
 import { type Bench, say } from '../bench.ts';
 import type { Catalog } from '../catalog.ts';
-import { type Contender, startGateways, startProgram, titles } from '../contenders.ts';
+import { type Contender, ours, startGateways, startProgram, titles } from '../contenders.ts';
 import { inParallel, type Send } from '../http.ts';
 import {
   byName,
@@ -9,10 +9,11 @@ import {
   type Entrant,
   entrantsOf,
   inputsOf,
+  inRounds,
   interleave,
   ofPeers,
 } from '../measure.ts';
-import { atMost, printTable, ratios, spread, type Target } from '../report.ts';
+import { atMost, mean, printTable, ratios, spread, type Target } from '../report.ts';
 import { workloads } from '../workloads/index.ts';
 
 export interface Runner extends Entrant {
@@ -26,16 +27,19 @@ export const recordedInputs = ({ options }: Bench) => (options.tiny ? 8 : 100);
 
 /** Microseconds of each process's own CPU time for a request: user and system, in all its threads. */
 export async function measureCpu({ options }: Bench, runners: Runner[], replay: { send: Send }): Promise<number[][]> {
-  const requests = Math.ceil(400 * options.effort);
-  const turn = async ({ ask, server, inputs }: Runner) => {
-    const repeated = Array.from({ length: requests }, (_, at) => inputs[at % inputs.length]);
-    const before = await server.usage();
-    await inParallel(repeated, connections, ask);
-    return ((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / requests;
-  };
-  await interleave(runners, 7, turn);
+  const turnOf =
+    (size: number) =>
+    async ({ ask, server, inputs }: Runner) => {
+      const requests = Math.ceil(size * options.effort);
+      const repeated = Array.from({ length: requests }, (_, at) => inputs[at % inputs.length]);
+      const before = await server.usage();
+      await inParallel(repeated, connections, ask);
+      return [((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / requests];
+    };
+  // V8 goes on optimizing for about this long.
+  await interleave(runners, 1, turnOf(15_000));
   const { count } = await replay.send('/recorded');
-  const figures = await interleave(runners, options.rounds, turn);
+  const figures = await inRounds(options, runners, turnOf(400), mean);
   if ((await replay.send('/recorded')).count > count + runners.length) {
     throw new Error('A gateway sends different engine requests for the same input, so replies cannot be replayed.');
   }
@@ -56,21 +60,23 @@ export async function cpu(bench: Bench, catalog: Catalog): Promise<Target[]> {
     await checkAgreement(workload, entrants, inputs);
     const runners = entrants.map((entrant) => ({ ...entrant, inputs, server: gateways[entrant.name as 'proxy'] }));
     const figures = byName(entrants, await measureCpu(bench, runners, replay));
+    const [better] = ofPeers(figures);
     printTable(
       `Gateway CPU: ${workload.title.toLowerCase()}`,
       `Engine replies replayed, ${connections} connections.`,
-      ['Contender', 'µs a request', 'Facetgate ÷ this'],
+      ['Contender', 'µs a request', '÷ the better peer'],
       Object.entries(figures).map(([name, rounds]) => [
         titles[name as 'proxy'],
         spread(rounds),
-        name === 'facetgate' ? '–' : spread(ratios(figures.facetgate, rounds)),
+        spread(better && ratios(rounds, better)),
       ]),
     );
-    if (name !== 'search') continue;
-    const [better = []] = ofPeers(figures);
-    const share = ratios(figures.facetgate, better);
-    targets.push(atMost("Gateway CPU for a search page ÷ the better peer's", share, 1 / 1.5));
-    targets.push(atMost('The same, the further goal', share, 1 / 2));
+    if (name !== 'search' || !better) continue;
+    for (const own of ours) {
+      const share = ratios(figures[own], better);
+      targets.push(atMost(`${titles[own]}: CPU for a search page ÷ the better peer's`, share, 1 / 1.5));
+      targets.push(atMost('The same, the further goal', share, 1 / 2));
+    }
   }
   await Promise.all([replay, ...Object.values(gateways)].map(({ stop }) => stop()));
   return targets;

@@ -1,42 +1,56 @@
 import type { Bench } from '../bench.ts';
 import type { Catalog } from '../catalog.ts';
-import { titles } from '../contenders.ts';
+import { ours, titles } from '../contenders.ts';
 import { type Figures, timed } from '../measure.ts';
 import { atLeast, atMost, median, printTable, ratios, spread, type Target } from '../report.ts';
 import { everyone, type Outcome, printOutcomes, runLive } from './live.ts';
 
-const overDirect = ({ facetgate, direct = [] }: Figures) => ratios(facetgate, direct);
+const overDirect = (own: number[], { direct = [] }: Figures) => ratios(own, direct);
 
 function targetsOf({ name, title, figures }: Outcome): Target[] {
   const { facetgate, joins, firstPage } = figures;
   const isPage = name === 'search' || name === 'storefront';
   return [
-    isPage && atMost(`${title}: latency ÷ that of hand-written requests`, overDirect(figures), 1.25),
+    ...(isPage ? ours : []).map((own) =>
+      atMost(
+        `${titles[own]}. ${title}: latency ÷ that of hand-written requests`,
+        overDirect(figures[own], figures),
+        1.25,
+      ),
+    ),
     joins && atLeast(`${title}: latency by joins alone ÷ Facetgate's`, ratios(joins, facetgate), 3),
     firstPage && atMost(`${title}: latency ÷ that of the first page`, ratios(facetgate, firstPage), 1.5),
   ].filter((target) => typeof target === 'object');
 }
 
 export async function latency(bench: Bench, catalog: Catalog): Promise<Target[]> {
-  const extras = ['joins', 'firstPage'] as const;
+  const extras = ['fromSource', 'joins', 'firstPage'] as const;
   const outcomes = await runLive(bench, catalog, {
-    series: 2000,
+    series: 20_000,
     width: 1,
-    milliseconds: 300,
+    milliseconds: 100,
     among: [...everyone, ...extras],
     async measure({ ask }, inputs) {
       const times: number[] = [];
       for (const input of inputs) times.push(await timed(() => ask(input)));
-      return median(times);
+      return times;
     },
+    summarize: median,
   });
   const note = 'Milliseconds on the real engine, one request at a time.';
   printOutcomes('Median latency', note, outcomes, 'Facetgate ÷ hand-written', overDirect);
   const rows = outcomes.flatMap(({ title, figures }) =>
     extras
       .filter((name) => figures[name])
-      .map((name) => [title, spread(figures.facetgate), titles[name], spread(figures[name])]),
+      .map((name) => [
+        title,
+        spread(figures.facetgate),
+        titles[name],
+        spread(figures[name]),
+        spread(ratios(figures.facetgate, figures[name] ?? [])),
+      ]),
   );
-  if (rows.length > 0) printTable('Joins and depth', note, ['Workload', 'Facetgate', 'Against', 'Its latency'], rows);
+  if (rows.length > 0)
+    printTable('Other ways to the same page', note, ['Workload', 'Facetgate', 'Against', 'Its latency', 'Ratio'], rows);
   return outcomes.flatMap(targetsOf);
 }

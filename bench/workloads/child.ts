@@ -1,6 +1,16 @@
 import { authorAt, authorRank } from '../data.ts';
 import { graphql } from '../http.ts';
-import { booksWhere, fromHit, fromItem, hitsOf, listed, type MakeWorkload, search } from './workload.ts';
+import {
+  booksWhere,
+  fromDocValues,
+  fromHit,
+  fromItem,
+  hitsOf,
+  inDocValues,
+  listed,
+  type MakeWorkload,
+  search,
+} from './workload.ts';
 
 const facetgate = `query ByAuthor($lastName: String!) {
   books(where: { authors: { some: { lastName: { eq: $lastName } } } }, orderBy: [{ field: ID }], first: 20) {
@@ -43,9 +53,9 @@ export const childFilter: MakeWorkload<{ lastName: string }> = async ({ prefix, 
     },
     async direct(send, { lastName }) {
       const query = booksWhere({ has_child: { type: 'author', query: { term: { lastName } } } });
-      const body = { query, size: 20, sort: ['id'], _source: listed, track_total_hits: true };
+      const body = { query, size: 20, sort: ['id'], ...inDocValues(listed), track_total_hits: true };
       const reply = await search(send, `${prefix}catalog`, body);
-      return { total: reply.hits.total.value, books: hitsOf(reply).map(fromHit) };
+      return { total: reply.hits.total.value, books: hitsOf(reply).map(fromDocValues) };
     },
   },
 });

@@ -1,6 +1,16 @@
 import { below } from '../data.ts';
 import { graphql, type Reply } from '../http.ts';
-import { booksWhere, hitsOf, literal, type MakeWorkload, search, topTen } from './workload.ts';
+import {
+  booksWhere,
+  fromDocValues,
+  fromHit,
+  hitsOf,
+  inDocValues,
+  literal,
+  type MakeWorkload,
+  search,
+  topTen,
+} from './workload.ts';
 
 const center = { lat: 51.507, lon: -0.128 };
 const bands = [{ to: 10 }, { from: 10, to: 20 }, { from: 20 }];
@@ -56,7 +66,7 @@ const countsOf = (buckets: Reply[]) => buckets.map((bucket) => bucket.count ?? b
 /** The titles of the best sellers take a second request. */
 async function dashboardOf(total: number, found: Reply, booksWith: (ids: string[]) => Promise<Reply[]>) {
   const books = await booksWith(found.bookId.buckets.map(({ key }: Reply) => key));
-  const titleOf = (id: string) => books.find(({ _id }) => _id === id)?._source.title;
+  const titleOf = (id: string) => books.find((book) => book.id === id)?.title;
   const { min, max, sum } = found.price;
   return {
     total,
@@ -90,13 +100,17 @@ export const dashboard: MakeWorkload<{ since: string }> = async ({ prefix }) => 
     },
     async compose(send, input) {
       const { count, aggregations } = (await graphql(send, compose, input)).sales;
-      return dashboardOf(count, aggregations, async (ids) => (await graphql(send, composeTitles, { ids })).books.hits);
+      return dashboardOf(count, aggregations, async (ids) =>
+        (await graphql(send, composeTitles, { ids })).books.hits.map(fromHit),
+      );
     },
     async direct(send, { since }) {
       const query = { bool: { filter: { range: { time: { gte: since } } } } };
       const reply = await search(send, `${prefix}sales`, { query, size: 0, aggs, track_total_hits: true });
       return dashboardOf(reply.hits.total.value, reply.aggregations, async (values) =>
-        hitsOf(await search(send, `${prefix}catalog`, { query: booksWhere({ ids: { values } }), _source: ['title'] })),
+        hitsOf(
+          await search(send, `${prefix}catalog`, { query: booksWhere({ ids: { values } }), ...inDocValues(['title']) }),
+        ).map(fromDocValues),
       );
     },
   },

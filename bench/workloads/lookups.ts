@@ -1,7 +1,16 @@
 import { below, idAt } from '../data.ts';
 import { graphql } from '../http.ts';
 import { isVisibleBook } from '../rules.mjs';
-import { booksWhere, fromHit, fromItem, hitsOf, listed, type MakeWorkload, search } from './workload.ts';
+import {
+  booksWhere,
+  fromDocValues,
+  fromItem,
+  hitsOf,
+  inDocValues,
+  listed,
+  type MakeWorkload,
+  search,
+} from './workload.ts';
 
 const fields = 'title description publisher rating';
 const book = {
@@ -42,8 +51,14 @@ export const entities: MakeWorkload<string[]> = async ({ prefix, books }) => ({
       return (await graphql(send, entitiesQuery, { representations }))._entities;
     },
     async direct(send, ids) {
-      const body = { query: booksWhere({ ids: { values: ids } }), size: ids.length, sort: ['_doc'], _source: listed };
-      const found = new Map(hitsOf(await search(send, `${prefix}catalog`, body)).map((hit) => [hit._id, fromHit(hit)]));
+      const body = {
+        query: booksWhere({ ids: { values: ids } }),
+        size: ids.length,
+        sort: ['_doc'],
+        ...inDocValues(listed),
+      };
+      const books = hitsOf(await search(send, `${prefix}catalog`, body)).map(fromDocValues);
+      const found = new Map(books.map((book) => [book.id, book]));
       return ids.map((id) => found.get(id) ?? null);
     },
   },

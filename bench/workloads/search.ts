@@ -1,12 +1,14 @@
 import { searchText } from '../data.ts';
-import { graphql, type Reply } from '../http.ts';
+import { graphql, type Reply, type Send } from '../http.ts';
 import { searchFields } from '../rules.mjs';
 import {
   booksMatching,
   byRelevance,
+  fromDocValues,
   fromHit,
   fromItem,
   hitsOf,
+  inDocValues,
   listed,
   type MakeWorkload,
   search,
@@ -42,6 +44,14 @@ const searchkit = `query Search($text: String!) {
 const aggs = { publisher: { terms: { field: 'publisher' } }, language: { terms: { field: 'language' } } };
 const facetsOf = ({ publisher, language }: Reply) => [publisher.buckets, language.buckets].map(topTen);
 
+const byHand =
+  (index: string, fetch: object, bookOf: (hit: Reply) => Reply) =>
+  async (send: Send, { text }: { text: string }) => {
+    const page = { query: booksMatching(text), size: 20, sort: byRelevance, ...fetch };
+    const reply = await search(send, index, { ...page, track_total_hits: true, aggs });
+    return { total: reply.hits.total.value, books: hitsOf(reply).map(bookOf), facets: facetsOf(reply.aggregations) };
+  };
+
 export const searchPage: MakeWorkload<{ text: string }> = async ({ prefix }) => ({
   title: 'Search page',
   input: (random) => ({ text: searchText(random) }),
@@ -59,10 +69,7 @@ export const searchPage: MakeWorkload<{ text: string }> = async ({ prefix }) => 
       const buckets = facets.map(({ entries }: Reply) => topTen(entries));
       return { total: summary.total, books: hits.items.map(fromItem), facets: buckets };
     },
-    async direct(send, { text }) {
-      const page = { query: booksMatching(text), size: 20, sort: byRelevance, _source: listed };
-      const reply = await search(send, `${prefix}catalog`, { ...page, track_total_hits: true, aggs });
-      return { total: reply.hits.total.value, books: hitsOf(reply).map(fromHit), facets: facetsOf(reply.aggregations) };
-    },
+    direct: byHand(`${prefix}catalog`, inDocValues(listed), fromDocValues),
+    fromSource: byHand(`${prefix}catalog`, { _source: listed }, fromHit),
   },
 });

@@ -16,15 +16,28 @@ export type MakeWorkload<Input> = (catalog: Catalog, facetgate: Send) => Promise
 export const listed = ['title', 'publisher', 'rating'];
 export const byRelevance = [{ _score: 'desc' }, { id: 'asc' }];
 
-export const booksWhere = (...filters: object[]) => ({ bool: { filter: [...visibleBooks(), ...filters] } });
+export const booksWhere = (...filters: object[]) => ({ bool: { filter: [...filters, ...visibleBooks()] } });
 export const booksMatching = (query: string) => ({
   bool: { must: { multi_match: { query, fields: searchFields } }, filter: visibleBooks() },
 });
 
-const needed = ['hits.total.value', 'hits.hits._id', 'hits.hits._source', 'hits.hits.highlight', 'aggregations'];
+const needed = [
+  'hits.total.value',
+  'hits.hits._id',
+  'hits.hits._source',
+  'hits.hits.fields',
+  'hits.hits.highlight',
+  'aggregations',
+];
 
 export const search = (send: Send, index: string, body: object) =>
   send(`/${index}/_search?filter_path=${needed}`, { track_total_hits: false, ...body });
+
+/** The quickest way to these fields and the id: no stored field is decompressed. */
+export const inDocValues = (fields: string[]) => ({
+  stored_fields: '_none_',
+  docvalue_fields: ['id', ...fields.map((field) => (field === 'title' ? 'title.keyword' : field))],
+});
 
 /** A value as GraphQL text, where it holds no strings. */
 export const literal = (value: object) => JSON.stringify(value).replaceAll('"', '');
@@ -33,6 +46,8 @@ export const hitsOf = (reply: Reply): Reply[] => reply.hits?.hits ?? [];
 
 /** A hit of the engine, or of graphql-compose-elasticsearch, as Facetgate gives it. */
 export const fromHit = ({ _id, _source }: Reply) => ({ id: _id, ..._source });
+export const fromDocValues = ({ fields }: Reply): Reply =>
+  Object.fromEntries(Object.entries<Reply>(fields).map(([field, [value]]) => [field.replace('.keyword', ''), value]));
 export const fromItem = ({ id, fields }: Reply) => ({ id, ...fields });
 
 /** The top ten of a facet. Only Facetgate adds the ticked values that are not among them. */
