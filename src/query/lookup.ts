@@ -57,7 +57,8 @@ async function lookUpChunk(
       }
     : {
         filter: idsQuery(type, values),
-        body: { size, ...quickFetchOptions(type, needs) },
+        // A shard holds an id once, so it can stop when it has found them all.
+        body: { size, terminate_after: values.length, ...quickFetchOptions(type, needs) },
         routing: routingOf(
           type,
           values.map((id) => type.idPrefix + id),
