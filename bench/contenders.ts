@@ -60,11 +60,13 @@ export async function startFacetgate(bench: Bench, setup: Setup): Promise<Conten
 }
 
 /** Starts one of the benchmark's own programs in front of an engine. */
-export async function startProgram(bench: Bench, file: string, engineUrl: string, ...args: string[]) {
-  const server = await startServer([pathOf(file), ...args], { ELASTICSEARCH_URL: engineUrl }, 'inherit');
+async function startProgram(bench: Bench, args: string[], engineUrl: string) {
+  const server = await startServer(args, { ELASTICSEARCH_URL: engineUrl }, 'inherit');
   bench.defer(server.stop);
   return { ...server, send: clientOf(server.url) };
 }
+
+export const startReplay = (bench: Bench) => startProgram(bench, [pathOf('servers/replay.mjs')], bench.engineUrl);
 
 function installPeers(): void {
   if (existsSync(pathOf('peers/node_modules/.package-lock.json'))) return;
@@ -78,7 +80,8 @@ function installPeers(): void {
 
 export async function startGateways(bench: Bench, setup: Setup) {
   installPeers();
-  const start = (file: string) => startProgram(bench, file, setup.engineUrl, setup.catalog.prefix);
+  const { catalog, engineUrl, nodeFlags = [] } = setup;
+  const start = (file: string) => startProgram(bench, [...nodeFlags, pathOf(file), catalog.prefix], engineUrl);
   const [facetgate, docValues, compose, searchkit, proxy] = await Promise.all([
     startFacetgate(bench, setup),
     startFacetgate(bench, { ...setup, docValues: true, label: `${setup.label}-doc-values` }),

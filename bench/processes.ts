@@ -15,8 +15,8 @@ export interface Usage {
 
 export interface Server {
   url: string;
-  /** `collect` collects garbage first. */
-  usage(question?: 'usage' | 'collect'): Promise<Usage>;
+  /** `collect` collects garbage first, and `live` ends a detour. */
+  usage(question?: 'usage' | 'collect' | 'live'): Promise<Usage>;
   stop(): Promise<unknown>;
 }
 

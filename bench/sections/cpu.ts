@@ -1,6 +1,6 @@
 import { type Bench, say } from '../bench.ts';
 import type { Catalog } from '../catalog.ts';
-import { type Contender, ours, startGateways, startProgram, titles } from '../contenders.ts';
+import { type Contender, ours, startGateways, startReplay, titles } from '../contenders.ts';
 import { inParallel, type Send } from '../http.ts';
 import {
   byName,
@@ -22,7 +22,6 @@ export interface Runner extends Entrant {
   inputs: unknown[];
 }
 
-export const startReplay = (bench: Bench) => startProgram(bench, 'servers/replay.mjs', bench.engineUrl);
 export const recordedInputs = ({ options }: Bench) => (options.tiny ? 8 : 100);
 
 /** Microseconds of each process's own CPU time for a request: user and system, in all its threads. */
@@ -36,8 +35,8 @@ export async function measureCpu({ options }: Bench, runners: Runner[], replay: 
       await inParallel(repeated, connections, ask);
       return [((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / requests];
     };
-  // V8 goes on optimizing for about this long.
-  await interleave(runners, 1, turnOf(15_000));
+  // V8 goes on optimizing for about this long, and drops some of that work in a process that is left idle.
+  await interleave(runners, 20, turnOf(750));
   const { count } = await replay.send('/recorded');
   const figures = await inRounds(options, runners, turnOf(400), mean);
   if ((await replay.send('/recorded')).count > count + runners.length) {

@@ -1,75 +1,16 @@
 import { type Bench, say } from '../bench.ts';
 import type { Catalog } from '../catalog.ts';
-import { type Name, ours, startGateways, titles } from '../contenders.ts';
+import { type Name, ours, titles } from '../contenders.ts';
 import { inParallel } from '../http.ts';
-import {
-  byName,
-  checkAgreement,
-  connections,
-  type Entrant,
-  entrantsOf,
-  type Figures,
-  inputAt,
-  inputsOf,
-  inRounds,
-  interleave,
-  timed,
-} from '../measure.ts';
-import { type WorkloadName, workloadNames } from '../options.ts';
+import { byName, type Entrant, type Figures, inputsOf, inRounds, interleave, timed } from '../measure.ts';
+import type { WorkloadName } from '../options.ts';
 import { printTable, spread } from '../report.ts';
-import { workloads } from '../workloads/index.ts';
-import type { Workload } from '../workloads/workload.ts';
-
-interface Race {
-  name: WorkloadName;
-  workload: Workload;
-  entrants: Entrant[];
-}
+import { prepareRaces, type Race } from './races.ts';
 
 export interface Outcome {
   name: WorkloadName;
   title: string;
   figures: Figures;
-}
-
-/** Asks for inputs of a series until the time is up, and says how many were answered. */
-async function keepBusy({ workload }: Race, { ask }: Entrant, series: number, width: number, milliseconds: number) {
-  const end = performance.now() + milliseconds;
-  let count = 0;
-  function* inputs() {
-    for (; count === 0 || performance.now() < end; count++) yield inputAt(workload, series, count);
-  }
-  await inParallel(inputs(), width, ask);
-  return count;
-}
-
-async function prepare(bench: Bench, catalog: Catalog): Promise<Race[]> {
-  const { options, engineUrl } = bench;
-  const names = options.workloads ?? workloadNames;
-  const gateways = await startGateways(bench, {
-    catalog,
-    engineUrl,
-    label: 'live',
-    subgraph: names.includes('entities'),
-  });
-  const engine = { send: bench.engine };
-  const clients = { ...gateways, direct: engine, fromSource: engine, joins: engine, firstPage: gateways.facetgate };
-  // The cheapest workload gives V8 the many requests that it needs to optimize what all of them share.
-  const cheapest = await workloads.book(catalog, gateways.facetgate.send);
-  const many = inputsOf(cheapest, 0, Math.ceil(10_000 * options.effort));
-  for (const { ask } of entrantsOf(cheapest, gateways)) await inParallel(many, connections, ask);
-  const races: Race[] = [];
-  for (const name of names) {
-    const workload = await workloads[name](catalog, gateways.facetgate.send);
-    say(`Checking and warming up: ${workload.title}`);
-    const race = { name, workload, entrants: entrantsOf(workload, clients) };
-    await checkAgreement(workload, race.entrants, inputsOf(workload, 0, options.tiny ? 6 : 20));
-    await interleave(race.entrants, 2, (entrant, round) =>
-      keepBusy(race, entrant, 1 + round, connections, 1500 * options.effort),
-    );
-    races.push(race);
-  }
-  return races;
 }
 
 // Throughput and latency share the processes and their warm-up.
@@ -94,13 +35,14 @@ export async function runLive(bench: Bench, catalog: Catalog, method: Method): P
   // Else the engine would answer one contender's search from what another had asked.
   // Without `fields`, 7.10 would empty its other caches too, and each turn would build global ordinals anew.
   const forget = () => engine(`/${catalog.prefix}*/_cache/clear?request=true&fields=none`, undefined, 'POST');
-  races ??= prepare(bench, catalog);
+  races ??= prepareRaces(bench, catalog);
   const outcomes: Outcome[] = [];
   for (const race of await races) {
     const { name, workload } = race;
     say(`Measuring: ${workload.title}`);
     const entrants = race.entrants.filter((entrant) => among.includes(entrant.name));
-    const trial = inputsOf(workload, series, 2 * width);
+    // The trial also warms the engine up.
+    const trial = inputsOf(workload, series, options.tiny ? 2 : 8 * width);
     const costs = await interleave(entrants, 1, async ({ ask }) => {
       await forget();
       return timed(() => inParallel(trial, width, ask));

@@ -1,10 +1,10 @@
 import { type Bench, say } from '../bench.ts';
 import { type Catalog, openCatalog } from '../catalog.ts';
-import { startFacetgate } from '../contenders.ts';
+import { startFacetgate, startReplay } from '../contenders.ts';
 import { checkAgreement, type Entrant, entrantsOf, inputsOf } from '../measure.ts';
 import { atMost, format, printTable, ratios, spread, type Target } from '../report.ts';
 import { workloads } from '../workloads/index.ts';
-import { measureCpu, type Runner, recordedInputs, startReplay } from './cpu.ts';
+import { measureCpu, type Runner, recordedInputs } from './cpu.ts';
 import { peakTarget } from './import.ts';
 
 /** Gateway CPU on a small catalog and a large one, each with a gateway of its own. */
