@@ -35,7 +35,7 @@ export async function measureCpu({ options }: Bench, runners: Runner[], replay: 
       await inParallel(repeated, connections, ask);
       return [((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / requests];
     };
-  // V8 goes on optimizing for about this long, and drops some of that work in a process that is left idle.
+  // V8 goes on optimizing for about this long.
   await interleave(runners, 20, turnOf(750));
   const { count } = await replay.send('/recorded');
   const figures = await inRounds(options, runners, turnOf(400), mean);
