@@ -23,6 +23,9 @@ export type Name = keyof typeof titles;
 export const ours = ['facetgate', 'docValues'] as const;
 export const peers = ['compose', 'searchkit'] as const;
 
+/** Waiting for its turn, a server would look idle to V8, which then drops its optimized code to save memory. */
+export const takingTurns = ['--no-memory-reducer'];
+
 export type Contender = Server & { send: Send };
 
 const secret = randomBytes(32).toString('hex');
@@ -80,11 +83,12 @@ function installPeers(): void {
 
 export async function startGateways(bench: Bench, setup: Setup) {
   installPeers();
-  const { catalog, engineUrl, nodeFlags = [] } = setup;
+  const { catalog, engineUrl, label } = setup;
+  const nodeFlags = [...takingTurns, ...(setup.nodeFlags ?? [])];
   const start = (file: string) => startProgram(bench, [...nodeFlags, pathOf(file), catalog.prefix], engineUrl);
   const [facetgate, docValues, compose, searchkit, proxy] = await Promise.all([
-    startFacetgate(bench, setup),
-    startFacetgate(bench, { ...setup, docValues: true, label: `${setup.label}-doc-values` }),
+    startFacetgate(bench, { ...setup, nodeFlags }),
+    startFacetgate(bench, { ...setup, nodeFlags, docValues: true, label: `${label}-doc-values` }),
     start('peers/compose.mjs'),
     start('peers/searchkit.mjs'),
     start('servers/proxy.mjs'),

@@ -33,8 +33,7 @@ function start(args: string[], env: Environment, stderr: 'ignore' | 'inherit' | 
 
 /** Starts a program that prints `{"url": ...}`. With `ignore`, its log goes to /dev/null. */
 export async function startServer(args: string[], env: Environment, stderr: 'ignore' | 'inherit'): Promise<Server> {
-  // Waiting for its turn, a server would look idle to V8, which then drops its optimized code to save memory.
-  const child = start(['--no-memory-reducer', ...args], env, stderr);
+  const child = start(args, env, stderr);
   const ended = once(child, 'exit');
   const unlessEnded = <Value>(event: Promise<Value[]>) =>
     Promise.race([event, ended.then(([code]) => Promise.reject(new Error(`Exit ${code}: node ${args.join(' ')}`)))]);

@@ -41,8 +41,7 @@ export async function runLive(bench: Bench, catalog: Catalog, method: Method): P
     const { name, workload } = race;
     say(`Measuring: ${workload.title}`);
     const entrants = race.entrants.filter((entrant) => among.includes(entrant.name));
-    // The trial also warms the engine up.
-    const trial = inputsOf(workload, series, options.tiny ? 2 : 8 * width);
+    const trial = inputsOf(workload, series, 2 * width + 2);
     const costs = await interleave(entrants, 1, async ({ ask }) => {
       await forget();
       return timed(() => inParallel(trial, width, ask));

@@ -28,6 +28,7 @@ function keepBusy({ ask }: Entrant, inputs: unknown[], milliseconds: number): Pr
 /**
  * Starts the contenders, checks that they agree, and warms them up. V8 needs thousands of requests to optimize
  * a process, which would take the engine many minutes, so the gateways get replayed replies until they are warm.
+ * Then the engine is warmed up in its turn.
  */
 export async function prepareRaces(bench: Bench, catalog: Catalog): Promise<Race[]> {
   const { options, engineUrl } = bench;
@@ -56,5 +57,8 @@ export async function prepareRaces(bench: Bench, catalog: Catalog): Promise<Race
   await interleave(turns, options.tiny ? 1 : 6, (turn) => turn());
   await Promise.all(Object.values(gateways).map(({ usage }) => usage('live')));
   await replay.stop();
+  for (const { workload, entrants } of races) {
+    await interleave(entrants, 1, (entrant) => keepBusy(entrant, inputsOf(workload, 1, 200), 1000 * options.effort));
+  }
   return races;
 }

@@ -1,6 +1,5 @@
 import type { Bench } from '../bench.ts';
 import type { Catalog } from '../catalog.ts';
-import { ours, titles } from '../contenders.ts';
 import { inParallel } from '../http.ts';
 import { connections, type Figures, ofPeers, timed } from '../measure.ts';
 import { atLeast, mean, ratios, type Target } from '../report.ts';
@@ -22,10 +21,9 @@ export async function throughput(bench: Bench, catalog: Catalog): Promise<Target
   });
   const note = `On the real engine, ${connections} connections. A dash is a workload that the peer cannot express.`;
   printOutcomes('Requests a second', note, outcomes, 'Facetgate ÷ better peer', overBetterPeer);
-  return ours.flatMap((own) =>
-    outcomes.flatMap(({ title, figures }) => {
-      const ratio = overBetterPeer(figures[own], figures);
-      return ratio ? [atLeast(`${titles[own]}. ${title}: requests a second ÷ the better peer's`, ratio, 1)] : [];
-    }),
-  );
+  // The peers read `_source`, so it is Facetgate without `docValues` that is judged against them.
+  return outcomes.flatMap(({ title, figures }) => {
+    const ratio = overBetterPeer(figures.facetgate, figures);
+    return ratio ? [atLeast(`${title}: requests a second ÷ the better peer's`, ratio, 1)] : [];
+  });
 }

@@ -7,7 +7,7 @@ const { connect } = Socket.prototype;
 
 Socket.prototype.connect = function (...args) {
   const [options] = args.flat();
-  if (String(options.port) === enginePort) options.port = replayPort;
+  if (String(options.port) === enginePort) Object.assign(options, { host: '127.0.0.1', port: replayPort });
   return connect.apply(this, args);
 };
 

@@ -90,7 +90,7 @@ export class Engine {
       const params: TransportRequestParams = { method, path };
       if (query) params.querystring = query;
       if (body !== undefined) params[typeof body === 'string' ? 'bulkBody' : 'body'] = body as string;
-      const options = { meta: true, context: exchange as object as Json, opaqueId: call.requestId as string } as const;
+      const options = { meta: true, context: exchange as object as Json, opaqueId: call.requestId } as const;
       const result = await this.#client.transport.request(params, options);
       const reply = result.body;
       // A getter on the result keeps it until the next full collection, and each minor one would copy the reply.

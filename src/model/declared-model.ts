@@ -1,6 +1,6 @@
 import type { FieldDeclaration, FieldDeclarations } from './declared-fields.ts';
 import type { Column, Group, Leaf, ValueKind } from './fields.ts';
-import type { Json } from './json.ts';
+import { type Json, toList } from './json.ts';
 
 const valueTypes = {
   keyword: ['keyword', 'keyword'],
@@ -36,13 +36,20 @@ export function declaredFields(declarations: FieldDeclarations, prefix = ''): Ma
 
 const dateFormats: Record<string, string> = { date: 'strict_date', dateTime: 'strict_date_optional_time' };
 
-/** The fields whose doc values are what their source says. A mapping of one's own could change or drop a value. */
+const copyTargets = (declarations: FieldDeclarations): unknown[] =>
+  Object.values(declarations).flatMap(({ options, fields = {} }) => [
+    ...toList(options.mapping?.copy_to),
+    ...copyTargets(fields),
+  ]);
+
+/** The fields whose doc values are what their source says. A mapping of one's own could change, add or drop a value. */
 export function declaredColumns(declarations: FieldDeclarations): Map<string, Column> {
   const columns = new Map<string, Column>();
+  const copiedInto = copyTargets(declarations);
   for (const [key, { type, options }] of Object.entries(declarations)) {
     const single = !options.list && type !== 'object' && type !== 'nested' && type !== 'geoPoint';
     const stock = Object.keys(options.mapping ?? {}).every((parameter) => parameter === 'copy_to');
-    if (!single || !stock || (type === 'text' && !options.exact)) continue;
+    if (!single || !stock || copiedInto.includes(key) || (type === 'text' && !options.exact)) continue;
     const format = dateFormats[type];
     columns.set(key, { field: type === 'text' ? `${key}.keyword` : key, ...(format && { format }) });
   }

@@ -74,6 +74,9 @@ export function defineIndex<Types extends Declarations>(declaration: IndexDeclar
   if (declared.length > 1 && !joined)
     throw new Error(`The types of \`${index}\` need a \`parent\` to tell them apart.`);
 
+  if (declared.some(([, type]) => type.docValues) && canonical(settings).includes('ignore_above'))
+    throw new Error(`\`ignore_above\` in the settings of \`${index}\` drops values that \`docValues\` would read.`);
+
   const names = new Names();
   const models = new Map(
     declared.map(([typeName, type]) => {

@@ -101,13 +101,13 @@ export interface OrderEntry {
   missingFirst: boolean;
 }
 
-/** A kind of document in an index, and all that the gateway knows of it. */
 /** A field's doc values, as `docvalue_fields` asks for them. */
 export interface Column {
   field: string;
   format?: string;
 }
 
+/** A kind of document in an index, and all that the gateway knows of it. */
 export interface DocumentModel {
   kind: 'document';
   typeName: string;

@@ -29,7 +29,6 @@ export interface RequestState extends Call {
 /** What the resolvers of one operation share. */
 export interface Execution {
   context: object;
-  variables: object;
   operation: Operation;
   reader: Reader;
   selections: Selections;
@@ -58,9 +57,8 @@ export class Runtime {
   /** The first call of an operation checks its cost, before the engine is asked anything. */
   execution(context: object, info: GraphQLResolveInfo): Execution {
     // Some servers give one context to many operations, but each execution coerces variables of its own.
-    const variables: Holder = info.variableValues;
-    let execution = variables[this.#key];
-    if (execution?.variables !== variables || execution.context !== context) {
+    let execution = (info.variableValues as Holder)[this.#key];
+    if (!execution || execution.context !== context) {
       const selections = selectionsOf(info);
       checkInputSize(selections, info.schema, info.variableValues, this.limits);
       checkCost(selections, info.schema, info.variableValues, this.limits);
@@ -77,19 +75,23 @@ export class Runtime {
       };
       execution = {
         context,
-        variables,
         operation,
         reader: createReader(operation, this.#options.scripts),
         selections,
         loaders: new Map(),
       };
-      variables[this.#key] = execution;
+      this.#keep(info, execution);
     }
     return execution;
   }
 
   /** Starts the clock anew, for the next event of a subscription. */
   renew(info: GraphQLResolveInfo): void {
-    (info.variableValues as Holder)[this.#key] = undefined;
+    this.#keep(info, undefined);
+  }
+
+  /** Not enumerable, so that a resolver that logs or copies its variables does not get it too. */
+  #keep({ variableValues }: GraphQLResolveInfo, value: Execution | undefined): void {
+    Object.defineProperty(variableValues, this.#key, { value, writable: true });
   }
 }

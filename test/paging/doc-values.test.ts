@@ -92,6 +92,17 @@ it.each([
   expect(searches).toMatchObject([{ _source: expect.arrayContaining(['title']) }]);
 });
 
+it('is refused where the index adds values to the key, or drops long ones', () => {
+  const fields = {
+    id: field.keyword({ required: true }),
+    tags: field.nested('Tag', { label: field.keyword({ mapping: { copy_to: ['id'] } }) }),
+  };
+  const types = { Plant: { key: 'id', docValues: true, fields } };
+  expect(() => defineIndex({ name: 'plants', types })).toThrow('`docValues` needs a `key` for Plant');
+  const settings = { index: { mapping: { ignore_above: 256 } } };
+  expect(() => defineIndex({ name: 'plants', settings, types })).toThrow('`ignore_above` in the settings');
+});
+
 it.each([
   ['no key', undefined, field.keyword({ required: true })],
   ['a key that may be absent', 'id', field.keyword()],

@@ -1,7 +1,6 @@
 import type { InputType, OutputType, SchemaTypes } from '@pothos/core';
 import type { GraphQLResolveInfo } from 'graphql';
 import type { DocumentModel, Shape } from '../../model/fields.ts';
-import type { Json } from '../../model/json.ts';
 import type { Marks } from '../marks.ts';
 import type { Runtime } from '../runtime.ts';
 
@@ -115,19 +114,22 @@ export class Kit {
   ): never {
     const builder = t as {
       field(options: object): never;
+      expose(name: unknown, options: object): never;
       arg: (options: never) => unknown;
     };
-    const { type, description, nullable = false, args = {}, marks = {} } = spec;
-    const { resolve = (parent: Parent) => (parent as Json)[property as string] } = spec;
-    return builder.field({
+    const { type, description, nullable = false, args = {}, marks = {}, resolve } = spec;
+    const config = {
       type,
       description,
       nullable: Array.isArray(type) ? { list: nullable, items: false } : nullable,
       ...options,
       args: { ...(inputs({ field: builder.arg }, args) as object), ...options.args },
-      extensions: { ...options.extensions, facetgate: { ...marks, plain: resolve.length === 1 ? resolve : undefined } },
-      resolve,
-    });
+      extensions: {
+        ...options.extensions,
+        facetgate: { ...marks, plain: resolve?.length === 1 ? resolve : undefined },
+      },
+    };
+    return resolve ? builder.field({ ...config, resolve }) : builder.expose(property, config);
   }
 }
 

@@ -26,9 +26,10 @@ export function valueBucket(
   return { value, selected: facet.selected.includes(value), count, inner };
 }
 
-/** `terms` keeps a count for every value of the field, however few it includes. */
+/** Each filter is tested for each hit, where `terms` keeps a count for every value of the field, however few it includes. */
+const fewTicks = 8;
 const quickerByFilters = ({ leaf, path, selected }: Facet) =>
-  selected.length <= 8 && (leaf.kind === 'keyword' || leaf.kind === 'text') && path === leaf.exactPath;
+  selected.length <= fewTicks && (leaf.kind === 'keyword' || leaf.kind === 'text') && path === leaf.exactPath;
 
 /** The most frequent values of a field, with exact counts, and every ticked value. */
 export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest): Measure {
@@ -88,6 +89,7 @@ export function topBuckets(planner: Planner, facet: Facet, request: FacetRequest
           planner.again(request);
         }
       }
+      // With no ticked values to put in their places, the engine's order stands.
       if (facet.selected.length === 0 && !twoValued)
         return (most?.buckets ?? []).map((bucket) =>
           valueBucket(facet, contents, { value: bucketValue(facet, bucket), bucket }, scope),
