@@ -1,16 +1,6 @@
 import { authorAt, authorRank } from '../data.ts';
 import { graphql } from '../http.ts';
-import {
-  booksWhere,
-  fromDocValues,
-  fromHit,
-  fromItem,
-  hitsOf,
-  inDocValues,
-  listed,
-  type MakeWorkload,
-  search,
-} from './workload.ts';
+import { booksWhere, findBooks, fromHit, fromItem, type MakeWorkload } from './workload.ts';
 
 const facetgate = `query ByAuthor($lastName: String!) {
   books(where: { authors: { some: { lastName: { eq: $lastName } } } }, orderBy: [{ field: ID }], first: 20) {
@@ -53,9 +43,9 @@ export const childFilter: MakeWorkload<{ lastName: string }> = async ({ prefix, 
     },
     async direct(send, { lastName }) {
       const query = booksWhere({ has_child: { type: 'author', query: { term: { lastName } } } });
-      const body = { query, size: 20, sort: ['id'], ...inDocValues(listed), track_total_hits: true };
-      const reply = await search(send, `${prefix}catalog`, body);
-      return { total: reply.hits.total.value, books: hitsOf(reply).map(fromDocValues) };
+      const body = { query, size: 20, sort: ['id'], track_total_hits: true };
+      const { reply, books } = await findBooks(send, `${prefix}catalog`, body);
+      return { total: reply.hits.total.value, books };
     },
   },
 });

@@ -1,16 +1,6 @@
 import { below } from '../data.ts';
 import { graphql, type Reply } from '../http.ts';
-import {
-  booksWhere,
-  fromDocValues,
-  fromHit,
-  hitsOf,
-  inDocValues,
-  literal,
-  type MakeWorkload,
-  search,
-  topTen,
-} from './workload.ts';
+import { booksWhere, findBooks, fromHit, literal, type MakeWorkload, search, topTen } from './workload.ts';
 
 const center = { lat: 51.507, lon: -0.128 };
 const bands = [{ to: 10 }, { from: 10, to: 20 }, { from: 20 }];
@@ -107,10 +97,11 @@ export const dashboard: MakeWorkload<{ since: string }> = async ({ prefix }) => 
     async direct(send, { since }) {
       const query = { bool: { filter: { range: { time: { gte: since } } } } };
       const reply = await search(send, `${prefix}sales`, { query, size: 0, aggs, track_total_hits: true });
-      return dashboardOf(reply.hits.total.value, reply.aggregations, async (values) =>
-        hitsOf(
-          await search(send, `${prefix}catalog`, { query: booksWhere({ ids: { values } }), ...inDocValues(['title']) }),
-        ).map(fromDocValues),
+      return dashboardOf(
+        reply.hits.total.value,
+        reply.aggregations,
+        async (values) =>
+          (await findBooks(send, `${prefix}catalog`, { query: booksWhere({ ids: { values } }) }, ['title'])).books,
       );
     },
   },

@@ -1,16 +1,7 @@
 import { below } from '../data.ts';
 import { graphql, type Reply, type Send } from '../http.ts';
 import { format } from '../report.ts';
-import {
-  booksWhere,
-  fromDocValues,
-  fromHit,
-  hitsOf,
-  inDocValues,
-  listed,
-  type MakeWorkload,
-  search,
-} from './workload.ts';
+import { booksWhere, findBooks, fromHit, type MakeWorkload } from './workload.ts';
 
 interface Position {
   cursor: string;
@@ -53,8 +44,8 @@ export const deepPage: MakeWorkload<Position> = async ({ prefix, books }, gatewa
       compose: async (send, { values }) => (await graphql(send, compose, { values })).books.hits.map(fromHit),
       async direct(send, { values }) {
         const sort = [{ rating: 'desc' }, { id: 'asc' }];
-        const body = { query: booksWhere(), size: 20, sort, search_after: values, ...inDocValues(listed) };
-        return hitsOf(await search(send, `${prefix}catalog`, body)).map(fromDocValues);
+        const body = { query: booksWhere(), size: 20, sort, search_after: values };
+        return (await findBooks(send, `${prefix}catalog`, body)).books;
       },
     },
   };

@@ -1,16 +1,7 @@
 import { below, idAt } from '../data.ts';
 import { graphql } from '../http.ts';
 import { isVisibleBook } from '../rules.mjs';
-import {
-  booksWhere,
-  fromDocValues,
-  fromItem,
-  hitsOf,
-  inDocValues,
-  listed,
-  type MakeWorkload,
-  search,
-} from './workload.ts';
+import { booksWhere, findBooks, fromItem, type MakeWorkload } from './workload.ts';
 
 const fields = 'title description publisher rating';
 const book = {
@@ -51,13 +42,8 @@ export const entities: MakeWorkload<string[]> = async ({ prefix, books }) => ({
       return (await graphql(send, entitiesQuery, { representations }))._entities;
     },
     async direct(send, ids) {
-      const body = {
-        query: booksWhere({ ids: { values: ids } }),
-        size: ids.length,
-        sort: ['_doc'],
-        ...inDocValues(listed),
-      };
-      const books = hitsOf(await search(send, `${prefix}catalog`, body)).map(fromDocValues);
+      const body = { query: booksWhere({ ids: { values: ids } }), size: ids.length, sort: ['_doc'] };
+      const { books } = await findBooks(send, `${prefix}catalog`, body);
       const found = new Map(books.map((book) => [book.id, book]));
       return ids.map((id) => found.get(id) ?? null);
     },

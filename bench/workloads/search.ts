@@ -1,14 +1,13 @@
 import { searchText } from '../data.ts';
-import { graphql, type Reply, type Send } from '../http.ts';
+import { graphql, type Reply } from '../http.ts';
 import { searchFields } from '../rules.mjs';
 import {
   booksMatching,
   byRelevance,
-  fromDocValues,
+  findBooks,
   fromHit,
   fromItem,
   hitsOf,
-  inDocValues,
   listed,
   type MakeWorkload,
   search,
@@ -44,13 +43,18 @@ const searchkit = `query Search($text: String!) {
 const aggs = { publisher: { terms: { field: 'publisher' } }, language: { terms: { field: 'language' } } };
 const facetsOf = ({ publisher, language }: Reply) => [publisher.buckets, language.buckets].map(topTen);
 
-const byHand =
-  (index: string, fetch: object, bookOf: (hit: Reply) => Reply) =>
-  async (send: Send, { text }: { text: string }) => {
-    const page = { query: booksMatching(text), size: 20, sort: byRelevance, ...fetch };
-    const reply = await search(send, index, { ...page, track_total_hits: true, aggs });
-    return { total: reply.hits.total.value, books: hitsOf(reply).map(bookOf), facets: facetsOf(reply.aggregations) };
-  };
+const pageBody = (text: string) => ({
+  query: booksMatching(text),
+  size: 20,
+  sort: byRelevance,
+  track_total_hits: true,
+  aggs,
+});
+const pageOf = ({ hits, aggregations }: Reply, books: Reply[]) => ({
+  total: hits.total.value,
+  books,
+  facets: facetsOf(aggregations),
+});
 
 export const searchPage: MakeWorkload<{ text: string }> = async ({ prefix }) => ({
   title: 'Search page',
@@ -69,7 +73,13 @@ export const searchPage: MakeWorkload<{ text: string }> = async ({ prefix }) => 
       const buckets = facets.map(({ entries }: Reply) => topTen(entries));
       return { total: summary.total, books: hits.items.map(fromItem), facets: buckets };
     },
-    direct: byHand(`${prefix}catalog`, inDocValues(listed), fromDocValues),
-    fromSource: byHand(`${prefix}catalog`, { _source: listed }, fromHit),
+    async direct(send, { text }) {
+      const { reply, books } = await findBooks(send, `${prefix}catalog`, pageBody(text));
+      return pageOf(reply, books);
+    },
+    async fromSource(send, { text }) {
+      const reply = await search(send, `${prefix}catalog`, { ...pageBody(text), _source: listed });
+      return pageOf(reply, hitsOf(reply).map(fromHit));
+    },
   },
 });

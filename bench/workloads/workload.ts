@@ -33,12 +33,6 @@ const needed = [
 export const search = (send: Send, index: string, body: object) =>
   send(`/${index}/_search?filter_path=${needed}`, { track_total_hits: false, ...body });
 
-/** The quickest way to these fields and the id: no stored field is decompressed. */
-export const inDocValues = (fields: string[]) => ({
-  stored_fields: '_none_',
-  docvalue_fields: ['id', ...fields.map((field) => (field === 'title' ? 'title.keyword' : field))],
-});
-
 /** A value as GraphQL text, where it holds no strings. */
 export const literal = (value: object) => JSON.stringify(value).replaceAll('"', '');
 
@@ -46,9 +40,17 @@ export const hitsOf = (reply: Reply): Reply[] => reply.hits?.hits ?? [];
 
 /** A hit of the engine, or of graphql-compose-elasticsearch, as Facetgate gives it. */
 export const fromHit = ({ _id, _source }: Reply) => ({ id: _id, ..._source });
-export const fromDocValues = ({ fields }: Reply): Reply =>
-  Object.fromEntries(Object.entries<Reply>(fields).map(([field, [value]]) => [field.replace('.keyword', ''), value]));
 export const fromItem = ({ id, fields }: Reply) => ({ id, ...fields });
+
+const fromDocValues = ({ fields }: Reply): Reply =>
+  Object.fromEntries(Object.entries<Reply>(fields).map(([field, [value]]) => [field.replace('.keyword', ''), value]));
+
+/** A search's reply, and its books with their ids and these fields. Doc values are the quickest way to them. */
+export async function findBooks(send: Send, index: string, body: object, fields = listed) {
+  const docvalue_fields = ['id', ...fields.map((field) => (field === 'title' ? 'title.keyword' : field))];
+  const reply = await search(send, index, { ...body, stored_fields: '_none_', docvalue_fields });
+  return { reply, books: hitsOf(reply).map(fromDocValues) };
+}
 
 /** The top ten of a facet. Only Facetgate adds the ticked values that are not among them. */
 export const topTen = (buckets: Reply[]) =>

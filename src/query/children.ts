@@ -1,5 +1,5 @@
 import type { DocumentModel, Group, Relation } from '../model/fields.ts';
-import { isObject, type Json, toList } from '../model/json.ts';
+import { extend, isObject, type Json, toList } from '../model/json.ts';
 import type { RawHit, SortValue } from '../model/wire.ts';
 import { allOf } from './bool.ts';
 import {
@@ -38,7 +38,7 @@ function firstPages(child: DocumentModel, ordering: Ordering, size: number): (al
   const compare = (one: RawHit, other: RawHit) =>
     comparePositions(order, positionOf(one, order), positionOf(other, order));
   return (all) => {
-    const hits = all.length > 1 ? all.toSorted(compare).slice(0, size) : all.slice(0, size);
+    const hits = all.toSorted(compare).slice(0, size);
     const page = { hits, total: all.length, hasNextPage: all.length > size, hasPreviousPage: false };
     return connectionOf(child, page, ordering);
   };
@@ -65,13 +65,17 @@ export function childrenFromCopy(
   const firstPage = firstPages(child, ordering, windowOf(request.args, reading.limits).size);
   const sortKeys = ordering.order.entries.map(({ leaf }) => leaf?.key ?? '');
   return ({ source, raw }) => {
-    const join = { parent: raw._id };
-    const hitOf = (entry: Json): RawHit => {
-      const _source = { [child.join?.field ?? '']: join, ...entry };
+    const join = { [child.join?.field ?? '']: { parent: raw._id } };
+    const asHit = (entry: Json): RawHit => {
       const sort = sortKeys.map((key) => entry[key] as SortValue);
-      return { _id: child.idPrefix + entry[child.key?.key ?? ''], _index: raw._index, _source, sort };
+      return {
+        _id: child.idPrefix + entry[child.key?.key ?? ''],
+        _index: raw._index,
+        _source: extend(entry, join),
+        sort,
+      };
     };
-    return firstPage((toList(source[(copy as Group).key]) as Json[]).map(hitOf));
+    return firstPage((toList(source[(copy as Group).key]) as Json[]).map(asHit));
   };
 }
 
@@ -109,6 +113,6 @@ export async function readChildren(
   }
   return parents.map(({ raw }) => {
     const within = allOf([{ term: { [idField]: raw._id } }, { term: { _index: raw._index } }]);
-    return readConnection(child, { within, routing: routingOf(parent, [raw._id]), ...request }, reader);
+    return readConnection(child, extend(request, { within, routing: routingOf(parent, [raw._id]) }), reader);
   });
 }

@@ -1,5 +1,5 @@
 import type { DocumentModel } from '../model/fields.ts';
-import type { Json } from '../model/json.ts';
+import { extend, type Json } from '../model/json.ts';
 import type { SearchReply, SearchRequest } from '../model/wire.ts';
 import { allOf, asOne, everything, narrow, type Query } from './bool.ts';
 import { restoreHits } from './doc-values.ts';
@@ -20,16 +20,6 @@ export interface Search {
   /** Sends it in place of `read`. */
   carrier?: ((search: Search) => Promise<SearchReply>) | undefined;
 }
-
-/** The same search, for something else of its matches. */
-export const withBody = ({ scored, filter, routing, preference, carrier }: Search, body: Search['body']): Search => ({
-  scored,
-  filter,
-  body,
-  routing,
-  preference,
-  carrier,
-});
 
 /** What a caller may see of a type. A child is hidden with its parent. */
 function visible(type: DocumentModel, reading: Reading): Query {
@@ -52,7 +42,7 @@ export function gate(type: DocumentModel, search: Search, reading: Reading): Sea
 }
 
 export async function read(type: DocumentModel, search: Search, reader: Reader): Promise<SearchReply> {
-  if (search.carrier) return await search.carrier(search);
+  if (search.carrier) return await search.carrier(extend(search, { carrier: undefined }));
   const reply = await reader.send(gate(type, search, reader));
   restoreHits(type, search.body, reply.hits.hits);
   return reply;

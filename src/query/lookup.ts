@@ -1,5 +1,5 @@
 import type { DocumentModel, Leaf } from '../model/fields.ts';
-import { chunksOf, toList } from '../model/json.ts';
+import { chunksOf, extend, toList } from '../model/json.ts';
 import { decodeValues, valuesAt } from '../model/source-values.ts';
 import { quickFetchOptions } from './doc-values.ts';
 import { idsQuery, leafFilter } from './filter/operators.ts';
@@ -27,7 +27,7 @@ export async function lookUp(
 ): Promise<Map<string, FoundHit[]>> {
   const found = new Map<string, FoundHit[]>();
   const chunks = chunksOf(values, Math.floor(reader.limits.resultWindow / 4));
-  await Promise.all(chunks.map((chunk) => lookUpChunk(type, chunk, { found, ...lookup }, reader)));
+  await Promise.all(chunks.map((chunk) => lookUpChunk(type, chunk, extend(lookup, { found }), reader)));
   return found;
 }
 

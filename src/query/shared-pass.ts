@@ -55,7 +55,7 @@ export class SharedPass {
   }
 
   #alone(search: Search): Promise<SearchReply> {
-    return read(this.#type, extend(search, { carrier: undefined }), this.#reader);
+    return read(this.#type, search, this.#reader);
   }
 
   #take(): Waiting | undefined {

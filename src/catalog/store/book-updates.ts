@@ -29,18 +29,18 @@ interface SaveOptions {
 }
 
 export function saving(
-  book: { id: string; fields: BookFields; comments?: BookDocument['comments'] | undefined },
+  { id, fields, comments }: { id: string; fields: BookFields; comments?: BookDocument['comments'] | undefined },
   { caller, ifVersion, origin = '' }: SaveOptions,
 ): Update<BookDocument> {
   return {
-    id: book.id,
+    id,
     repeatable: !caller,
     applied: (current, token) => current.version === origin + token,
     change(current, token) {
       if (caller && current && !seenBy(caller, current))
         throw new FacetgateError('FORBIDDEN', 'You may not save a book under this id. Give it another `id`.');
       checkVersion(current, ifVersion);
-      return toDocument({ version: origin + token, ...book }, current);
+      return toDocument({ id, fields, comments, version: origin + token }, current);
     },
   };
 }

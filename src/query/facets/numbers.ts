@@ -15,7 +15,7 @@ interface Range {
   to?: number | null;
 }
 
-const toNumber = (value: unknown) => (value == null ? null : Number(value));
+const numberOrNull = (value: unknown) => (value == null ? null : Number(value));
 
 export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest): Measure {
   const field = facet.path;
@@ -36,11 +36,11 @@ export function stats(planner: Planner, facet: Facet, { fields }: FacetRequest):
     read(reply, scope) {
       const found = basic.read(reply, scope);
       return {
-        count: toNumber(found?.count) ?? 0,
-        min: toNumber(found?.min),
-        max: toNumber(found?.max),
-        avg: toNumber(found?.avg),
-        sum: toNumber(found?.sum) ?? 0,
+        count: numberOrNull(found?.count) ?? 0,
+        min: numberOrNull(found?.min),
+        max: numberOrNull(found?.max),
+        avg: numberOrNull(found?.avg),
+        sum: numberOrNull(found?.sum) ?? 0,
         stdDeviation: found?.count ? Number(found.std_deviation) || 0 : null,
         inner: percentiles.read(reply, scope),
       };

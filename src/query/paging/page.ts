@@ -1,7 +1,8 @@
 import type { DocumentModel } from '../../model/fields.ts';
+import { extend } from '../../model/json.ts';
 import type { RawHit, SortValue } from '../../model/wire.ts';
 import { aside } from '../aside.ts';
-import { read, type Search, withBody } from '../gate.ts';
+import { read, type Search } from '../gate.ts';
 import type { Reader } from '../reading.ts';
 import { comparePositions, type Order } from './order.ts';
 import { positionOf, readSlice } from './slice.ts';
@@ -37,7 +38,7 @@ export async function readPage(
     : [wanted.hasNextPage, wanted.hasPreviousPage];
   if (!wanted.hits && !wantsAhead && !wantsBehind) {
     const counted = wanted.total
-      ? await read(type, withBody(search, { size: 0, track_total_hits: true }), reader)
+      ? await read(type, extend(search, { body: { size: 0, track_total_hits: true } }), reader)
       : undefined;
     return { hits: [], total: counted?.hits.total?.value ?? 0, hasNextPage: false, hasPreviousPage: false };
   }
@@ -50,7 +51,9 @@ export async function readPage(
   const firstOfAll =
     from &&
     wantsBehind &&
-    aside(readSlice(type, withBody(search, { _source: false }), { order, backward, offset: 0, size: 1 }, reader));
+    aside(
+      readSlice(type, extend(search, { body: { _source: false } }), { order, backward, offset: 0, size: 1 }, reader),
+    );
   const slice = await reading;
   const opening = firstOfAll ? (await firstOfAll).hits[0] : undefined;
 

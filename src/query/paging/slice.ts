@@ -1,7 +1,8 @@
 import type { DocumentModel } from '../../model/fields.ts';
+import { extend } from '../../model/json.ts';
 import { limitExceeded } from '../../model/limits.ts';
 import type { RawHit, SortValue } from '../../model/wire.ts';
-import { read, type Search, withBody } from '../gate.ts';
+import { read, type Search } from '../gate.ts';
 import type { Reader } from '../reading.ts';
 import { comparePositions, compareText, type Order, sortClause } from './order.ts';
 
@@ -40,7 +41,7 @@ export async function readSlice(type: DocumentModel, search: Search, stretch: St
     ...(offset && { from: offset }),
     ...search.body,
   };
-  const { hits } = await read(type, withBody(search, body), reader);
+  const { hits } = await read(type, extend(search, { body }), reader);
   return { hits: hits.hits, total: hits.total?.value };
 }
 
@@ -68,7 +69,7 @@ async function readKeylessSlice(type: DocumentModel, search: Search, stretch: St
       ...(inclusive && { search_after: inclusive }),
       ...search.body,
     };
-    const reply = await read(type, withBody(search, body), reader);
+    const reply = await read(type, extend(search, { body }), reader);
     const all = reply.hits.hits.toSorted((one, other) =>
       tied(one, other) ? sign * compareText(one._id, other._id) : compare(one.sort ?? [], other.sort ?? []),
     );
