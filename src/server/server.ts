@@ -94,8 +94,7 @@ export function createServer(options: ServerOptions): Server {
 
   const handle = (request: IncomingMessage, response: ServerResponse) => {
     // Yoga would answer an address that it cannot parse with a stack trace.
-    const usual = request.method === 'POST' && request.url === '/graphql';
-    if (usual || URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
+    if (URL.canParse(`http://${request.headers.host ?? 'localhost'}${request.url}`))
       void yoga.requestListener(request, response);
     else response.writeHead(400).end();
   };
